@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+# The matrices are small: extra BLAS threads only compete with the test workers.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
+.PHONY: lab test notebooks
+
+lab: $(READY)
+	$(BIN)/jupyter lab $(LAB_FLAGS) notebooks/00_start_here.ipynb --ServerApp.root_dir=.
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(ONE_THREAD) $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile \
+		--nbval-lax --nbval-current-env tests chemolib notebooks/*.ipynb
+
+# One lesson only: make notebooks LESSONS=04
+notebooks: $(READY)
+	$(ONE_THREAD) $(BIN)/python -m tools.build_notebooks $(LESSONS)
+
+$(READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"chemolib needs Python 3.11 or later. Name one: make lab PYTHON=python3.12")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --disable-pip-version-check -e ".[dev]"
+	touch $@
