@@ -1,0 +1,26 @@
+"""Second-order calibration: quantify an analyte under unknown interferents.
+
+A matrix is time × channel, factors are columns, and the standard comes before the sample.
+"""
+
+from chemolib import datasets, simulate
+from chemolib._result import ChemolibWarning, ConvergenceWarning
+from chemolib.calibration import gram, nbra, rafa, rbl, submatrix_validation
+from chemolib.linalg import estimate_rank
+from chemolib.run import Run
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ChemolibWarning",
+    "ConvergenceWarning",
+    "Run",
+    "datasets",
+    "estimate_rank",
+    "gram",
+    "nbra",
+    "rafa",
+    "rbl",
+    "simulate",
+    "submatrix_validation",
+]

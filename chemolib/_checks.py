@@ -1,0 +1,86 @@
+"""Turn what users pass into arrays, or say why that cannot be done."""
+
+from collections.abc import Collection
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib.run import Array, Run, as_floats
+
+MatrixLike = Run | ArrayLike
+
+
+def as_matrix(run: MatrixLike, name: str = "run", *, allow_nan: bool = False) -> Array:
+    """A time × channel float matrix. It may be the caller's own array: never write to it."""
+    matrix = run.signal if isinstance(run, Run) else as_floats(run, name)
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise ValueError(
+            f"{name} must be a time × channel matrix or a Run, but has shape {matrix.shape}."
+        )
+    bad = np.isinf(matrix) if allow_nan else ~np.isfinite(matrix)
+    if bad.any():
+        row, column = np.argwhere(bad)[0]
+        kind = "infinite" if allow_nan else "NaN or infinite"
+        raise ValueError(
+            f"{name} has {bad.sum()} {kind} values, the first at row {row}, column {column}. "
+            "Crop them away or fill them in."
+        )
+    return matrix
+
+
+def as_pair(standard: MatrixLike, sample: MatrixLike) -> tuple[Array, Array]:
+    """Two matrices that can be compared point by point."""
+    first, second = as_matrix(standard, "standard"), as_matrix(sample, "sample")
+    if first.shape != second.shape:
+        raise ValueError(
+            f"standard has shape {first.shape} and sample {second.shape}. "
+            "Crop or interpolate them to the same times and channels."
+        )
+    if isinstance(standard, Run) and isinstance(sample, Run):
+        check_comparable(standard, sample)
+    if not first.any():
+        raise ValueError("standard is all zero. Pass a run that contains the analyte.")
+    return first, second
+
+
+def check_comparable(first: Run, second: Run) -> None:
+    """Refuse two runs with as many channels whose units or channels differ.
+
+    Times may differ, because cutting shifted windows is how runs are aligned.
+    """
+    if first.unit and second.unit and first.unit != second.unit:
+        raise ValueError(
+            f"One run is in {first.unit} and another in {second.unit}. Convert them to one unit."
+        )
+    if first.channel_unit and second.channel_unit and first.channels.size > 1:
+        gap = np.abs(first.channels - second.channels).max()
+        if gap > 0.5 * np.diff(first.channels).min():
+            raise ValueError(
+                f"The runs' channels differ by up to {gap:g} {first.channel_unit}. "
+                "Crop or interpolate them to the same channels."
+            )
+
+
+def check_count(value: int, name: str, *, least: int = 1, most: int | None = None) -> int:
+    """A whole number within limits; ``most`` is what the data's size allows."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    if most is not None and value > most:
+        raise ValueError(f"{name}={value} is more than these data allow. Use at most {most}.")
+    return int(value)
+
+
+def check_positive(value: float, name: str, *, allow_zero: bool = False) -> float:
+    """A finite number above zero."""
+    if not (isinstance(value, Real) and np.isfinite(value) and value >= 0) or (
+        value == 0 and not allow_zero
+    ):
+        kind = "zero or a positive" if allow_zero else "a positive"
+        raise ValueError(f"{name} must be {kind} number, not {value!r}.")
+    return float(value)
+
+
+def check_choice(value: object, name: str, choices: Collection[object]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")

@@ -1,0 +1,222 @@
+"""The generalized rank annihilation method."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import MatrixLike, as_pair, check_choice, check_positive
+from chemolib._result import Result, warn
+from chemolib.calibration._eigen import FORMULATIONS, li_transform, ratios_from_shares
+from chemolib.linalg._rank import noise_edge
+from chemolib.linalg._svd import column_signs, unit_columns
+from chemolib.run import Array, as_floats
+
+_SUBSTANTIAL = 0.05  # the part of a run's norm from which a factor counts as present in it
+_ROUNDING = 1e-7  # a double root splits by about the square root of the machine precision
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GramResult(Result):
+    """What :func:`gram` found. Factors are in order of falling eigenvalue.
+
+    Attributes
+    ----------
+    ratio : the analyte's concentration in the sample over that in the standard.
+    ratios : the same for every factor; infinite, or huge with either sign, if the standard
+        lacks it.
+    analyte : the analyte's column.
+    similarity : the cosine between its spectrum and the one it was identified by.
+    profiles, spectra : ``profiles @ spectra.T`` models Q = sample + α·standard. Spectra have
+        length one.
+    eigenvalues : Π, each factor's amount in the standard over that in Q, whatever the
+        formulation. Complex if any is; everything else comes from Li's real form.
+    is_complex, is_degenerate : for each factor, whether its eigenvalue is complex, or equal to
+        another within the noise. The profile and spectrum of such a factor are not its own.
+    is_defective : whether the eigenvectors fail to span the space.
+    notes : all of this in words.
+    """
+
+    ratio: float
+    ratios: Array
+    analyte: int
+    similarity: float
+    profiles: Array
+    spectra: Array
+    eigenvalues: Array
+    alpha: float
+    is_complex: Array = field(repr=False)
+    is_degenerate: Array = field(repr=False)
+    is_defective: bool = field(repr=False)
+    notes: tuple[str, ...]
+
+    @property
+    def standard_profiles(self) -> Array:
+        """The profiles at their size in the standard."""
+        return self.profiles * self.eigenvalues.real
+
+    @property
+    def sample_profiles(self) -> Array:
+        """The profiles at their size in the sample."""
+        return self.profiles - self.alpha * self.standard_profiles
+
+
+def gram(
+    standard: MatrixLike,
+    sample: MatrixLike,
+    n_factors: int,
+    *,
+    alpha: float = 1.0,
+    formulation: str = "faber",
+    spectrum: ArrayLike | None = None,
+) -> GramResult:
+    """Quantify and resolve a sample against one standard by generalized rank annihilation.
+
+    With Q = sample + α·standard ≈ UΘVᵀ, solve (Θ⁻¹Uᵀ·standard·V) T = TΠ. Each factor's ratio is
+    1/π − α, the profiles are UΘT and the spectra VT⁻ᵀ (Faber, Buydens & Kateman, J. Chemometrics,
+    1994, eq. 16). Each compound must have the same profile and spectrum in both runs.
+
+    Parameters
+    ----------
+    n_factors : the number of components in the two runs together.
+    alpha : the weight of the standard in Q. Noise biases the ratio least when α equals it.
+        0 decomposes the sample alone, as Lorber did; it must then hold all that the standard does.
+    formulation : ``"lorber"`` (eq. 10), ``"sanchez"`` (the sample projected on Q), ``"wilson"``
+        (augmented bases and QZ, eq. 13) or ``"faber"`` (eq. 16). They agree on exact data; with
+        noise only Wilson's differs, through its bases.
+    spectrum : the analyte's spectrum, if the standard is not pure. By default the standard's own.
+
+    Warns
+    -----
+    ChemolibWarning
+        If the analyte's eigenvalue is complex or degenerate, or its identity is in doubt.
+
+    Examples
+    --------
+    >>> from chemolib import simulate
+    >>> pair = simulate.overlapped_pair(ratio=0.6)
+    >>> round(gram(pair.standard, pair.sample, 2).ratio, 2)
+    0.6
+    """
+    n, m = as_pair(standard, sample)
+    alpha = check_positive(alpha, "alpha", allow_zero=True)
+    check_choice(formulation, "formulation", FORMULATIONS)
+    system = FORMULATIONS[formulation](n, m, n_factors, alpha)
+
+    order = np.argsort(-system.shares.real, kind="stable")
+    shares = system.shares[order]
+    vectors = unit_columns(li_transform(shares, system.vectors[:, order])[1])
+    profiles = system.left @ vectors
+    spectra = system.right @ np.linalg.pinv(vectors, rcond=1e-15).T
+    scale = np.linalg.norm(spectra, axis=0) * column_signs(spectra)
+    profiles, spectra = profiles * scale, spectra / scale
+
+    is_complex = np.abs(shares.imag) > _ROUNDING * np.abs(shares).max()
+    is_degenerate = _degenerate(shares, profiles, spectra, m + alpha * n, alpha)
+    is_defective = bool(np.linalg.cond(unit_columns(system.vectors)) > 0.1 / _ROUNDING)
+    analyte, similarity, doubts = _identify(n, m, shares.real, alpha, profiles, spectra, spectrum)
+    if is_complex[analyte]:
+        doubts.append(
+            "The analyte's eigenvalue is complex, and the ratio comes from its real part. "
+            "Align the runs, or try another number of factors."
+        )
+    elif is_degenerate[analyte]:
+        doubts.append(
+            "The analyte's eigenvalue is degenerate: another factor has the same ratio, so their "
+            "profiles and spectra are mixed. Use a standard of another composition."
+        )
+    for doubt in doubts:
+        warn(doubt)
+
+    ratios = ratios_from_shares(shares.real, alpha)
+    return GramResult(
+        ratio=float(ratios[analyte]),
+        ratios=ratios,
+        analyte=analyte,
+        similarity=similarity,
+        profiles=profiles,
+        spectra=spectra,
+        eigenvalues=shares if is_complex.any() else shares.real,
+        alpha=alpha,
+        is_complex=is_complex,
+        is_degenerate=is_degenerate,
+        is_defective=is_defective,
+        notes=(*doubts, *_notes(is_complex, is_degenerate, is_defective)),
+    )
+
+
+def _degenerate(shares: Array, profiles: Array, spectra: Array, q: Array, alpha: float) -> Array:
+    """Which eigenvalues lie within three standard errors, or rounding, of another."""
+    freedom = max((q.shape[0] - shares.size) * (q.shape[1] - shares.size), 1)
+    noise = np.linalg.norm(q - profiles @ spectra.T) / np.sqrt(freedom)
+    gain = np.linalg.norm(np.linalg.pinv(profiles), axis=1)
+    gain *= np.linalg.norm(np.linalg.pinv(spectra), axis=1)
+    errors = noise * gain * np.hypot(1 - alpha * shares.real, shares.real) / np.hypot(1, alpha)
+    # A factor of noise has an eigenvalue so loose that it would tie with any other.
+    solid = noise * gain * noise_edge(q.shape) < 0.5
+    limit = 3 * np.hypot.outer(errors, errors) * np.outer(solid, solid)
+    ties = np.abs(shares[:, None] - shares) <= limit + _ROUNDING * np.abs(shares).max()
+    return ties.sum(axis=1) > 1
+
+
+def _identify(
+    standard: Array,
+    sample: Array,
+    shares: Array,
+    alpha: float,
+    profiles: Array,
+    spectra: Array,
+    spectrum: ArrayLike | None,
+) -> tuple[int, float, list[str]]:
+    """The analyte's column, its cosine with the reference spectrum, and any doubts."""
+    if spectrum is not None:
+        cosines = np.abs(_reference(spectrum, len(spectra)) @ spectra)
+        return _closest(cosines, np.ones(shares.size, bool))
+
+    _, sizes, axes = np.linalg.svd(standard, full_matrices=False)
+    cosines = np.abs(axes[0] @ spectra)
+    lengths = np.linalg.norm(profiles, axis=0)
+    amounts = np.abs(shares) * lengths
+    held = amounts >= min(_SUBSTANTIAL * sizes[0], amounts.max())
+    pure = sizes[1:2].sum() <= max(
+        0.01 * sizes[0], 3 * np.median(sizes[1:]) if sizes[2:].size else 0
+    )
+    if pure or held.sum() == 1:
+        return _closest(cosines, held)
+
+    # An impure standard: the analyte is what the two runs have in common.
+    shared = held & (np.abs(1 - alpha * shares) * lengths > 0.01 * np.linalg.norm(sample))
+    analyte = _closest(cosines, shared if shared.any() else held)[0]
+    clear = shared.sum() <= 1 and analyte == _closest(cosines, held)[0]
+    doubt = (
+        f"The standard holds {held.sum()} components, and factor {analyte} was taken for the "
+        "analyte. Pass spectrum= to say which one it is."
+    )
+    return analyte, float(cosines[analyte]), [] if clear else [doubt]
+
+
+def _reference(spectrum: ArrayLike, n_channels: int) -> Array:
+    values = as_floats(spectrum, "spectrum")
+    if values.shape != (n_channels,) or not np.isfinite(values).all() or not values.any():
+        raise ValueError(f"spectrum must be {n_channels} finite values, not all zero.")
+    return values / np.linalg.norm(values)
+
+
+def _closest(cosines: Array, allowed: Array) -> tuple[int, float, list[str]]:
+    best = int(np.where(allowed, cosines, -1).argmax())
+    doubt = (
+        f"No factor has the analyte's spectrum (best cosine {cosines[best]:.2f}). "
+        "Check the standard, the alignment and the number of factors."
+    )
+    return best, float(cosines[best]), [doubt] if cosines[best] < 0.95 else []
+
+
+def _notes(is_complex: Array, is_degenerate: Array, is_defective: bool) -> list[str]:
+    notes = [
+        f"Factors {np.flatnonzero(flags).tolist()} have {kind} eigenvalues and are not resolved."
+        for kind, flags in (("complex", is_complex), ("degenerate", is_degenerate))
+        if flags.any()
+    ]
+    if is_defective:
+        notes.append("The eigensystem is defective: two eigenvectors coincide.")
+    return notes

@@ -1,0 +1,21 @@
+"""Public measured data, fetched on first use.
+
+A file is looked for in the folder named by ``CHEMOLIB_DATA``, then in the cache
+(``CHEMOLIB_CACHE``, by default the user's cache folder), and is then downloaded, unless
+``CHEMOLIB_OFFLINE=1``. Every copy must have the recorded checksum.
+"""
+
+from chemolib._dataset import Dataset
+from chemolib.datasets._fetch import DatasetUnavailableError
+from chemolib.datasets._knoevenagel import knoevenagel, knoevenagel_concentration
+from chemolib.datasets._matlab import amino, dorrit, fia
+
+__all__ = [
+    "Dataset",
+    "DatasetUnavailableError",
+    "amino",
+    "dorrit",
+    "fia",
+    "knoevenagel",
+    "knoevenagel_concentration",
+]

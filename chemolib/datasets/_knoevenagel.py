@@ -1,0 +1,76 @@
+"""HPLC-DAD runs of three benzaldehydes."""
+
+import pandas as pd
+
+from chemolib._checks import check_choice, check_count
+from chemolib.datasets._fetch import fetch, registry
+from chemolib.run import Run
+
+_MILLIMOLAR = {
+    "ba": {100: 0.9947, 75: 0.7618, 50: 0.4841, 25: 0.2486},
+    "ome": {100: 1.3162, 75: 0.9911, 50: 0.6379, 25: 0.2968},
+    "nme2": {100: 0.9676, 75: 0.7219, 50: 0.4753, 25: 0.2483},
+}
+_SERIES = {
+    "calibration1": "calibration1",
+    "calibration2": "calibration2",
+    "reaction": "reaction_ba_ome_nme2",
+}
+
+
+def knoevenagel(
+    content: str = "ba",
+    *,
+    series: str | None = None,
+    level: int = 100,
+    gradient: int = 50,
+    number: int = 1,
+) -> Run:
+    """One whole HPLC-DAD run, 200–550 nm, in mAU. Only its own file, about 3 MB, is downloaded.
+
+    Measured by Haas et al. (2023), doi:10.1021/acscentsci.2c01042.
+
+    Parameters
+    ----------
+    content : ``"ba"`` (benzaldehyde), ``"ome"`` (4-methoxy-), ``"nme2"`` (4-dimethylamino-),
+        ``"blank"``, or ``"mixture"`` for a reaction mixture of unknown concentrations.
+    series : ``"calibration1"`` (the default; level 100 on both gradients, and a ``"ba"`` at level
+        75 that is about ten times too concentrated), ``"calibration2"`` (all levels, gradient 50)
+        or ``"reaction"`` (the default for mixtures).
+    level : 100, 75, 50 or 25; see :func:`knoevenagel_concentration`.
+    gradient : 50 fuses the three peaks at 0.785–0.87 min; 100 partly resolves them at 0.945–1.06.
+    number : which reaction mixture, 1 to 4 in order of time.
+    """
+    check_choice(content, "content", (*_MILLIMOLAR, "blank", "mixture"))
+    series = series or ("reaction" if content == "mixture" else "calibration1")
+    check_choice(series, "series", _SERIES)
+    check_choice(level, "level", _MILLIMOLAR["ba"])
+    check_choice(gradient, "gradient", (50, 100))
+    tag = {"blank": "grad", "mixture": "ba_ome_nme2"}.get(content, f"{content}_{level:03.0f}")
+    label = f"{gradient:03.0f}_{tag}"
+    names = sorted(name for name in registry() if f"/{_SERIES[series]}/" in name)
+    matches = [name for name in names if _label(name) == label]
+    if not matches:
+        known = ", ".join(dict.fromkeys(map(_label, names)))
+        raise ValueError(f"{series} has no run {label}. It has (gradient_content_level): {known}.")
+    name = matches[check_count(number, "number", most=len(matches)) - 1]
+    table = pd.read_csv(fetch(name), encoding="utf-16", index_col=0)
+    return Run(
+        table, table.index, table.columns.astype(float), name=f"{series} {label}", unit="mAU"
+    )
+
+
+def knoevenagel_concentration(content: str, level: int = 100) -> float:
+    """The nominal concentration of a pure run in mM. Peak areas differ from it by up to 7.5 %.
+
+    >>> knoevenagel_concentration("ome", 50)
+    0.6379
+    """
+    check_choice(content, "content", _MILLIMOLAR)
+    check_choice(level, "level", _MILLIMOLAR[content])
+    return _MILLIMOLAR[content][level]
+
+
+def _label(name: str) -> str:
+    """``050_ba_100`` from ``…/<date>_<clock>_050_ba_100.D/DAD1.CSV``."""
+    return name.split("/")[-2].removesuffix(".D").split("_", 2)[2]

@@ -1,0 +1,24 @@
+"""Simulated peaks, spectra and noise, and simulated twins of published experiments."""
+
+from chemolib.simulate._fia import fia_twin
+from chemolib.simulate._fluorescence import amino_twin
+from chemolib.simulate._pair import SimulatedPair, overlapped_pair
+from chemolib.simulate._signals import (
+    add_noise,
+    band_spectrum,
+    gaussian_peak,
+    mixture,
+    tailing_peak,
+)
+
+__all__ = [
+    "SimulatedPair",
+    "add_noise",
+    "amino_twin",
+    "band_spectrum",
+    "fia_twin",
+    "gaussian_peak",
+    "mixture",
+    "overlapped_pair",
+    "tailing_peak",
+]

@@ -1,0 +1,29 @@
+"""What the lessons are made with: figures, sliders, exercises and published values."""
+
+from chemolib.teaching._exercise import Exercise
+from chemolib.teaching._figures import panels, show
+from chemolib.teaching._published import (
+    Comparison,
+    claim,
+    compare,
+    not_reproduced,
+    published,
+)
+from chemolib.teaching._session import load, start
+from chemolib.teaching._sliders import Explorer, explore, slider
+
+__all__ = [
+    "Comparison",
+    "Exercise",
+    "Explorer",
+    "claim",
+    "compare",
+    "explore",
+    "load",
+    "not_reproduced",
+    "panels",
+    "published",
+    "show",
+    "slider",
+    "start",
+]

@@ -1,0 +1,64 @@
+"""Lesson figures, each stamped with the data it stands on."""
+
+import io
+import textwrap
+from typing import Any
+
+from IPython.display import display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from chemolib._dataset import Dataset
+from chemolib.teaching._sources import cite, kind_of
+
+_CAPTION_POINTS = 8
+
+
+def panels(
+    columns: int = 1, rows: int = 1, *, size: tuple[float, float] | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes, in the course's sizes. ``options`` go to ``Figure.subplots``."""
+    size = size or ({1: 6.0, 2: 9.0}.get(columns, 10.5), 0.7 + 2.6 * rows)
+    figure = Figure(figsize=size)
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def show(
+    figure: Figure,
+    data: str | Dataset,
+    *,
+    source: str | None = None,
+    item: str = "",
+    kind: str | Dataset | None = None,
+) -> None:
+    """Display a figure with a caption that says what ``data`` it stands on.
+
+    For a reproduced figure, also give the ``source`` (``"reis2000"``), the ``item``
+    (``"Fig. 4"``) and the ``kind`` of reproduction, which a data set implies.
+    """
+    caption = data_caption(data)
+    if source is not None:
+        caption = f"{cite(source, item)}: {kind_of(kind or data)}. {caption}"
+    stamp(figure, caption)
+    display({"image/png": compact(figure), "text/plain": caption}, raw=True)
+
+
+def data_caption(data: str | Dataset) -> str:
+    return f"Data: {data.label if isinstance(data, Dataset) else data}."
+
+
+def stamp(figure: Figure, caption: str) -> None:
+    """Write the caption into the picture, so that a copy of it still says what it shows."""
+    width = int(figure.get_figwidth() * 72 / (0.56 * _CAPTION_POINTS))
+    figure.supxlabel(
+        textwrap.fill(caption, width), x=0.01, ha="left", size=_CAPTION_POINTS, color="#555555"
+    )
+
+
+def compact(figure: Figure) -> bytes:
+    """The figure as a PNG of 256 colours, about a third of the usual size."""
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", pil_kwargs={"compress_level": 0})
+    picture = Image.open(full).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+    return small.getvalue()

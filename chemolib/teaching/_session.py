@@ -1,0 +1,60 @@
+"""Starting a lesson and getting its data."""
+
+import warnings
+from html import escape
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+from chemolib import datasets, simulate
+from chemolib._checks import check_choice
+from chemolib._result import ChemolibWarning
+from chemolib.plot import use_style
+
+_BORDERS = {"good": "#009E73", "warning": "#E69F00", "plain": "#999999"}
+
+
+class Notice:
+    """A short message that stands out from the page."""
+
+    def __init__(self, text: str, tone: str = "plain") -> None:
+        self.text, self.tone = text, tone
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        style = f"border-left:5px solid {_BORDERS[self.tone]};padding:.4em .8em"
+        return f'<div style="{style}">{escape(self.text)}</div>'
+
+
+def start() -> None:
+    """Set a lesson's figure style, print arrays briefly, and show warnings as notices."""
+    use_style()
+    np.set_printoptions(precision=4, suppress=True)
+    warnings.simplefilter("always", ChemolibWarning)
+    warnings.showwarning = _show_warning
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    display(Notice(f"{category.__name__}: {message}", "warning"))
+
+
+def load(name: str) -> datasets.Dataset:
+    """A measured data set or, under a notice, its simulated twin if it cannot be had."""
+    check_choice(name, "name", ("fia", "amino"))
+    try:
+        return getattr(datasets, name)()
+    except datasets.DatasetUnavailableError as error:
+        announce_twin(error)
+        return getattr(simulate, f"{name}_twin")()
+
+
+def announce_twin(error: Exception) -> None:
+    text = (
+        "SIMULATED DATA. The measurements are not available, so this lesson goes on with a "
+        "simulated twin. Its numbers differ from those in the text, and the checks that need the "
+        f"measurements are skipped. {error}"
+    )
+    display(Notice(text, "warning"))

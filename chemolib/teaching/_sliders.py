@@ -1,0 +1,83 @@
+"""Figures that follow sliders."""
+
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from chemolib._dataset import Dataset
+from chemolib.teaching._figures import compact, data_caption, stamp
+from chemolib.teaching._session import Notice
+
+
+def slider(label: str, values: Sequence[Any], start: Any = None) -> widgets.SelectionSlider:
+    """A slider over ``values``, numbers or words, that begins at the one nearest to ``start``."""
+    numeric = not isinstance(values[0], str)
+    if start is None:
+        index = 0
+    elif numeric:
+        index = min(range(len(values)), key=lambda i: abs(values[i] - start))
+    else:
+        index = list(values).index(start)
+    return widgets.SelectionSlider(
+        options=[(f"{round(v, 12) + 0:.4g}" if numeric else v, v) for v in values],
+        index=index,
+        description=label,
+        continuous_update=False,
+        style={"description_width": "16em"},
+        layout={"width": "42em", "max_width": "100%"},
+    )
+
+
+class Explorer:
+    """A figure that is drawn again whenever one of its ``sliders`` moves. See :func:`explore`."""
+
+    def __init__(
+        self, draw: Callable[..., Figure], data: str | Dataset, sliders: dict[str, Any]
+    ) -> None:
+        self.sliders = sliders
+        self.picture, self.messages = widgets.Image(layout={"max_width": "100%"}), widgets.HTML()
+        self._draw, self._caption = draw, data_caption(data)
+        self._box = widgets.VBox(
+            [*sliders.values(), self.picture, self.messages], layout={"align_items": "flex-start"}
+        )
+        self._still = compact(self._redraw())
+        for control in sliders.values():
+            control.observe(self._on_change, "value")
+
+    def _redraw(self) -> Figure:
+        with warnings.catch_warnings(record=True) as caught:
+            figure = self._draw(**{name: control.value for name, control in self.sliders.items()})
+        stamp(figure, self._caption)
+        png = io.BytesIO()
+        figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
+        self.picture.value = png.getvalue()
+        texts = dict.fromkeys(str(item.message) for item in caught)
+        self.messages.value = "".join(Notice(text, "warning")._repr_html_() for text in texts)
+        return figure
+
+    def _on_change(self, _: Any) -> None:
+        try:
+            self._redraw()
+        except Exception as error:
+            # JupyterLab hides a callback's error in its log, and the old picture would mislead.
+            self.messages.value = Notice(f"Not redrawn: {error}", "warning")._repr_html_()
+            raise
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        # Without a kernel, as on GitHub, the first picture stands in for the widget.
+        settings = ", ".join(f"{c.description} = {c.label}" for c in self.sliders.values())
+        still = {"image/png": self._still, "text/plain": f"Sliders at {settings}. {self._caption}"}
+        return self._box._repr_mimebundle_(**options) | still
+
+
+def explore(draw: Callable[..., Figure], data: str | Dataset, **sliders: Any) -> None:
+    """Display ``draw(**values)`` under its sliders, with any warnings that it gives.
+
+    ``draw`` returns a figure made by :func:`panels`; ``data`` says what it stands on.
+    """
+    display(Explorer(draw, data, sliders))
