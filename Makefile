@@ -13,7 +13,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(ONE_THREAD) $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile \
+	$(ONE_THREAD) $(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope \
 		--nbval-lax --nbval-current-env tests chemolib notebooks/*.ipynb
 
 # One lesson only: make notebooks LESSONS=04

@@ -70,10 +70,10 @@ def rafa(
     direct = float((1 / eigenvalues[np.abs(eigenvalues).argmax()]).real)
     if method == "lorber":
         return RafaResult(direct, method, True, 0, np.empty(0), np.empty(0))
-    return _search(n, m, n_factors)
+    return _search(n, m, n_factors, direct)
 
 
-def _search(standard: Array, sample: Array, n_factors: int) -> RafaResult:
+def _search(standard: Array, sample: Array, n_factors: int, hint: float) -> RafaResult:
     trials: list[float] = []
     losses: list[float] = []
 
@@ -87,6 +87,9 @@ def _search(standard: Array, sample: Array, n_factors: int) -> RafaResult:
     # The analyte is rarely larger than the whole sample, and may be far smaller.
     scale = np.linalg.norm(sample) / np.linalg.norm(standard)
     grid = scale * np.concatenate([[-0.01, 0], np.geomspace(1e-3, 4, 60)])
+    # Beside a weak interferent the valley is narrower than any grid, so look near the hint too.
+    offsets = np.geomspace(1e-6, 1e-2, 5)
+    grid = np.union1d(grid, hint * (1 + np.concatenate([-offsets, offsets])))
     slopes = np.array([slope(q) for q in grid])
     valleys = np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))
     minima = [optimize.brentq(slope, grid[i], grid[i + 1], xtol=1e-14 * scale) for i in valleys]

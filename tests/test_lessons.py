@@ -1,0 +1,52 @@
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tools import lessons
+
+each_lesson = pytest.mark.parametrize("source", lessons.sources(), ids=lambda path: path.stem)
+
+
+def cells(path):
+    return [(cell.cell_type, cell.source) for cell in lessons.read(path).cells]
+
+
+def test_every_notebook_has_a_source():
+    notebooks = {path.stem for path in (lessons.ROOT / "notebooks").glob("*.ipynb")}
+    assert notebooks == {path.stem for path in lessons.sources()}
+
+
+@each_lesson
+def test_the_pair_is_equal(source):
+    assert cells(source) == cells(source.with_suffix(".ipynb")), "run `make notebooks`"
+
+
+@each_lesson
+def test_the_saved_notebook_is_executed_small_and_from_measured_data(source):
+    path = source.with_suffix(".ipynb")
+    code = [cell for cell in lessons.read(path).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert path.stat().st_size < 1_000_000
+    assert "SIMULATED DATA." not in path.read_text("utf-8")
+
+
+@each_lesson
+def test_links_lead_somewhere(source):
+    prose = "\n".join(text for kind, text in cells(source) if kind == "markdown")
+    targets = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md))", prose)
+    assert targets
+    assert [target for target in targets if not (source.parent / target).exists()] == []
+
+
+@each_lesson
+def test_sliders_and_solutions_work(source):
+    command = [sys.executable, "-m", "tools.run_lesson", source.stem]
+    done = subprocess.run(command, cwd=lessons.ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    report = json.loads(done.stdout)
+    assert report["redraw_seconds"] and report["exercises"]
+    if report["simulated"]:
+        pytest.skip(f"{source.stem} ran on a simulated twin, without its checks of measured data")
