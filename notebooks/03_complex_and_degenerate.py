@@ -279,7 +279,11 @@ def draw(seconds):
     left.set_title(f"ratio of A: {found.ratio:.3f} (true 0.6)")
     left.legend(loc="upper left")
     overlay(right, found.profiles, X[:, :2], "profiles in real form")
-    right.set_ylim(-1.05, 1.1)
+    left.set(xticks=[0.5, 0.55, 0.6], yticks=[-0.05, 0, 0.05])
+    right.set(xticks=[4.8, 5.1, 5.4], yticks=[-1, 0, 1], ylim=(-1.05, 1.1))
+    figure.set_layout_engine("none")  # fixed margins redraw faster
+    left.set_position([0.08, 0.2, 0.4, 0.71])
+    right.set_position([0.57, 0.2, 0.41, 0.71])
     return figure
 
 
