@@ -7,7 +7,7 @@ ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 .PHONY: lab test notebooks
 
 lab: $(READY)
-	$(BIN)/jupyter lab $(LAB_FLAGS) notebooks/00_start_here.ipynb --ServerApp.root_dir=.
+	$(BIN)/jupyter lab $(LAB_FLAGS) --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
 
 test: $(READY)
 	$(BIN)/ruff check .

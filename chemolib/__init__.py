@@ -7,6 +7,7 @@ from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
 from chemolib.calibration import gram, nbra, rafa, rbl, submatrix_validation
 from chemolib.linalg import estimate_rank
+from chemolib.resolution import tmca
 from chemolib.run import Run
 
 __version__ = "0.1.0"
@@ -23,4 +24,5 @@ __all__ = [
     "rbl",
     "simulate",
     "submatrix_validation",
+    "tmca",
 ]

@@ -89,7 +89,8 @@ def gram(
     Warns
     -----
     ChemolibWarning
-        If the analyte's eigenvalue is complex or degenerate, or its identity is in doubt.
+        If the analyte's eigenvalue is complex or degenerate, its identity is in doubt, or the
+        factors are clearly too few.
 
     Examples
     --------
@@ -112,7 +113,8 @@ def gram(
     profiles, spectra = profiles * scale, spectra / scale
 
     is_complex = np.abs(shares.imag) > _ROUNDING * np.abs(shares).max()
-    is_degenerate = _degenerate(shares, profiles, spectra, m + alpha * n, alpha)
+    residual = m + alpha * n - profiles @ spectra.T
+    is_degenerate = _degenerate(shares, profiles, spectra, residual, alpha)
     is_defective = bool(np.linalg.cond(unit_columns(system.vectors)) > 0.1 / _ROUNDING)
     analyte, similarity, doubts = _identify(n, m, shares.real, alpha, profiles, spectra, spectrum)
     if is_complex[analyte]:
@@ -124,6 +126,10 @@ def gram(
         doubts.append(
             "The analyte's eigenvalue is degenerate: another factor has the same ratio, so their "
             "profiles and spectra are mixed. Use a standard of another composition."
+        )
+    if _leaves_out_a_component(residual, float(np.linalg.norm(profiles[:, analyte]))):
+        doubts.append(
+            f"n_factors={n_factors} leaves a sizeable component unexplained. Try more factors."
         )
     for doubt in doubts:
         warn(doubt)
@@ -145,15 +151,26 @@ def gram(
     )
 
 
-def _degenerate(shares: Array, profiles: Array, spectra: Array, q: Array, alpha: float) -> Array:
+def _leaves_out_a_component(residual: Array, analyte_size: float) -> bool:
+    limit = 0.1 * analyte_size
+    if np.linalg.norm(residual) < limit or min(residual.shape) < 4:
+        return False
+    sizes = np.linalg.svd(residual, compute_uv=False)
+    return bool(sizes[0] > max(limit, 5 * np.median(sizes)))
+
+
+def _degenerate(
+    shares: Array, profiles: Array, spectra: Array, residual: Array, alpha: float
+) -> Array:
     """Which eigenvalues lie within three standard errors, or rounding, of another."""
-    freedom = max((q.shape[0] - shares.size) * (q.shape[1] - shares.size), 1)
-    noise = np.linalg.norm(q - profiles @ spectra.T) / np.sqrt(freedom)
+    rows, columns = residual.shape
+    freedom = max((rows - shares.size) * (columns - shares.size), 1)
+    noise = np.linalg.norm(residual) / np.sqrt(freedom)
     gain = np.linalg.norm(np.linalg.pinv(profiles), axis=1)
     gain *= np.linalg.norm(np.linalg.pinv(spectra), axis=1)
     errors = noise * gain * np.hypot(1 - alpha * shares.real, shares.real) / np.hypot(1, alpha)
     # A factor of noise has an eigenvalue so loose that it would tie with any other.
-    solid = noise * gain * noise_edge(q.shape) < 0.5
+    solid = noise * gain * noise_edge(residual.shape) < 0.5
     limit = 3 * np.hypot.outer(errors, errors) * np.outer(solid, solid)
     ties = np.abs(shares[:, None] - shares) <= limit + _ROUNDING * np.abs(shares).max()
     return ties.sum(axis=1) > 1
@@ -179,7 +196,7 @@ def _identify(
     amounts = np.abs(shares) * lengths
     held = amounts >= min(_SUBSTANTIAL * sizes[0], amounts.max())
     pure = sizes[1:2].sum() <= max(
-        0.01 * sizes[0], 3 * np.median(sizes[1:]) if sizes[2:].size else 0
+        _SUBSTANTIAL * sizes[0], 3 * np.median(sizes[1:]) if sizes[2:].size else 0
     )
     if pure or held.sum() == 1:
         return _closest(cosines, held)

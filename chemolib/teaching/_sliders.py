@@ -7,7 +7,9 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
+from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from chemolib._dataset import Dataset
 from chemolib.teaching._figures import compact, data_caption, stamp
@@ -45,6 +47,7 @@ class Explorer:
         self._box = widgets.VBox(
             [*sliders.values(), self.picture, self.messages], layout={"align_items": "flex-start"}
         )
+        self._places: list[Bbox] = []
         self._still = compact(self._redraw())
         for control in sliders.values():
             control.observe(self._on_change, "value")
@@ -53,12 +56,24 @@ class Explorer:
         with warnings.catch_warnings(record=True) as caught:
             figure = self._draw(**{name: control.value for name, control in self.sliders.items()})
         stamp(figure, self._caption)
+        self._lay_out(figure)
         png = io.BytesIO()
         figure.savefig(png, format="png", pil_kwargs={"compress_level": 1})
         self.picture.value = png.getvalue()
         texts = dict.fromkeys(str(item.message) for item in caught)
         self.messages.value = "".join(Notice(text, "warning")._repr_html_() for text in texts)
         return figure
+
+    def _lay_out(self, figure: Figure) -> None:
+        """Reuse the first layout: it takes half of a redraw, and axes that stay put read better."""
+        if len(self._places) != len(figure.axes):
+            figure.set_layout_engine("constrained", w_pad=0.15)  # room for longer tick labels
+            figure.draw_without_rendering()
+            self._places = [ax.get_position(original=True) for ax in figure.axes]
+        with rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+        for ax, place in zip(figure.axes, self._places, strict=True):
+            ax.set_position(place)
 
     def _on_change(self, _: Any) -> None:
         try:

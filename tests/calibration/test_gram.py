@@ -51,6 +51,13 @@ def test_a_larger_impurity_of_the_standard_is_not_taken_for_the_analyte():
         assert gram(standard, sample, 3).ratio == pytest.approx(0.7)
 
 
+def test_too_few_factors_are_reported():
+    pair = simulate.overlapped_pair()
+    with pytest.warns(ChemolibWarning) as caught:
+        gram(pair.standard, pair.sample, 1)
+    assert any("more factors" in str(warning.message) for warning in caught)
+
+
 def test_a_foreign_spectrum_is_reported():
     standard, sample, *_ = runs([1, 0], [1, 2])
     with pytest.warns(ChemolibWarning, match="No factor"):
