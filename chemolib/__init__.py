@@ -6,6 +6,7 @@ A matrix is time × channel, factors are columns, and the standard comes before 
 from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
 from chemolib.calibration import gram, nbra, rafa, rbl, submatrix_validation
+from chemolib.io import read
 from chemolib.linalg import estimate_rank
 from chemolib.resolution import tmca
 from chemolib.run import Run
@@ -22,6 +23,7 @@ __all__ = [
     "nbra",
     "rafa",
     "rbl",
+    "read",
     "simulate",
     "submatrix_validation",
     "tmca",

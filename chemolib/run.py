@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from html import escape
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -108,6 +109,12 @@ class Run:
         from chemolib.plot import plot_run  # matplotlib loads only when it is needed
 
         return plot_run(self, ax=ax)
+
+    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a plain table that ``read`` takes back exactly, names and units included."""
+        from chemolib.io._own_csv import write
+
+        write(self, path, overwrite)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.signal, dtype) if copy else np.asarray(self.signal, dtype)

@@ -1,9 +1,10 @@
 """HPLC-DAD runs of three benzaldehydes."""
 
-import pandas as pd
+from dataclasses import replace
 
 from chemolib._checks import check_choice, check_count
 from chemolib.datasets._fetch import fetch, registry
+from chemolib.io import read
 from chemolib.run import Run
 
 _MILLIMOLAR = {
@@ -54,10 +55,7 @@ def knoevenagel(
         known = ", ".join(dict.fromkeys(map(_label, names)))
         raise ValueError(f"{series} has no run {label}. It has (gradient_content_level): {known}.")
     name = matches[check_count(number, "number", most=len(matches)) - 1]
-    table = pd.read_csv(fetch(name), encoding="utf-16", index_col=0)
-    return Run(
-        table, table.index, table.columns.astype(float), name=f"{series} {label}", unit="mAU"
-    )
+    return replace(read(fetch(name)), name=f"{series} {label}")
 
 
 def knoevenagel_concentration(content: str, level: int = 100) -> float:

@@ -1,0 +1,189 @@
+"""What a table's words say about its axes and units."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from chemolib.io._common import Axis, BadFile, Options
+from chemolib.io._numbers import Notation, is_number
+from chemolib.run import Array
+
+_TIME_UNITS = {
+    "ms": r"ms|msecs?|milliseconds?",
+    "s": r"s|secs?|seconds|sek|sekunden",
+    "min": r"mins?|minutes?|minuten",
+    "h": r"h|hrs?|hours?",
+}
+_NAMES = {
+    "time": r"time|times|timeaxis|rt|t|tr|retention|retentiontime|zeit|temps|tiempo",
+    "emission": r"emission|em|emax|λem",
+    "excitation": r"excitation|ex|exc|exax|λex",
+    "wavenumber": r"wavenumbers?|cm",
+    "m/z": r"mz",
+    "wavelength": r"wavelengths?|wl|lambda|λ|nm|wellenlänge",
+}
+UNITS = {"wavelength": "nm", "emission": "nm", "excitation": "nm", "wavenumber": "cm⁻¹"}
+_SIGNAL_UNIT = re.compile(r"(?<![^\W\d_])([mµμu]?AU|[mµμu]V|RFU|CPS|cps|counts)(?![^\W\d_])")
+_LABEL = re.compile(r"([^\d]{0,24}?)([-+]?\d[\d.,]*(?:[eE][-+]?\d+)?)((?:[^\d]|(?<=cm-)1){0,20})")
+ROW_CHOICES = tuple(_NAMES)
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower().replace("m/z", "mz")
+    return re.findall(r"[^\W\d_]+", re.sub(r"['’]s\b", "", text))
+
+
+def _lookup(word: str, patterns: dict[str, str]) -> str | None:
+    return next((key for key, pattern in patterns.items() if re.fullmatch(pattern, word)), None)
+
+
+def axis_names(text: str) -> list[str]:
+    """The axes that a text mentions, in order: ``Em \\ Ex (nm)`` is emission and excitation."""
+    found = [_lookup(w, _NAMES) or (_lookup(w, _TIME_UNITS) and "time") for w in _words(text)]
+    names = list(dict.fromkeys(name for name in found if name))
+    if {"emission", "excitation"} & set(names):
+        return [name for name in names if name != "wavelength"]
+    return names
+
+
+def time_unit(text: str) -> str | None:
+    return next(filter(None, (_lookup(word, _TIME_UNITS) for word in _words(text))), None)
+
+
+def signal_unit(texts: Iterable[str]) -> str:
+    units = {re.sub("^[uμ]", "µ", unit) for text in texts for unit in _SIGNAL_UNIT.findall(text)}
+    return units.pop() if len(units) == 1 else ""
+
+
+def split_label(cell: str) -> tuple[str, str] | None:
+    """The number and the words of an axis label, such as ``254 nm`` or ``A254``."""
+    if is_number(cell):
+        return cell, ""
+    match = _LABEL.fullmatch(cell)
+    if not match or not is_number(match[2]):
+        return None
+    words = f"{match[1]} {match[3]}".strip()
+    if axis_names(words) or signal_unit([words]) or words.lower() in ("a", "abs", "x", "abs_"):
+        return match[2], words
+    return None
+
+
+def label_values(cells: Sequence[str], lines: Sequence[int], mark: Notation) -> tuple[Array, str]:
+    """The numbers of a row or column of labels, and the words that come with them."""
+    values, words = [], {}
+    for cell, line in zip(cells, lines, strict=True):
+        label = split_label(cell)
+        if label is None:
+            raise BadFile(f"the text {cell[:40]!r} stands where a time or wavelength should.", line)
+        values.append(mark.parse_label(label[0], line))
+        words[label[1]] = line
+    if len({time_unit(text) for text in words} - {None}) > 1:
+        raise BadFile("the labels mix several time units. Use one.", max(words.values()))
+    return np.array(values), " ".join(words)
+
+
+class Side(NamedTuple):
+    """One side of a table, and the words that certainly belong to it."""
+
+    values: Array
+    words: str
+    lines: Sequence[int] | None
+
+
+def name_axes(
+    rows: Side, columns: Side, corner: str, titles: Sequence[str], options: Options
+) -> tuple[Axis, Axis]:
+    """Decide what runs down the rows and across the columns, and in which units."""
+    line = columns.lines[0] if columns.lines else None
+    down, across = _orient(rows, columns, corner, options.rows, line)
+
+    def axis(side: Side, name: str) -> Axis:
+        if name == "time":
+            unit = options.time_unit or _stated_time_unit(f"{side.words} {corner}", titles, line)
+        else:
+            unit = UNITS.get(name, "")
+        return Axis(side.values, name, unit, side.lines)
+
+    return axis(rows, down), axis(columns, across)
+
+
+def _spectral(values: Array) -> bool:
+    """Whether these could be wavelengths in nm."""
+    return bool(np.nanmin(values) >= 150)
+
+
+def _orient(
+    rows: Side, columns: Side, corner: str, stated: str | None, line: int | None
+) -> tuple[str, str]:
+    in_corner = axis_names(corner)
+    down, across = (next(iter(axis_names(side.words)), None) for side in (rows, columns))
+    if stated:
+        others = [name for name in (across, *in_corner) if name not in (None, stated)]
+        pair = _complete(stated, others[0] if others else None) or _complete(stated, None)
+        assert pair
+        return pair
+
+    usual = _spectral(columns.values) and not _spectral(rows.values)
+    turned = _spectral(rows.values) and np.nanmin(columns.values) < 10
+    if len(in_corner) > 1:
+        # "time \ wavelength" names the rows first, but people write it both ways round.
+        first, second = in_corner[:2]
+        by_values = (usual and second == "time") or (turned and first == "time")
+        if across == first or down == second or (by_values and not (down or across)):
+            first, second = second, first
+        down, across = first, second
+    elif in_corner:
+        (name,) = in_corner
+        if name in ("emission", "excitation"):
+            down, across = (down, name) if across == name else (name, across)
+        elif name != "time" and usual:
+            across = across or name  # the corner names the header row
+        elif name == "time" and turned and across != "time":
+            across = "time" if down not in (None, "time") else None
+        elif across != name:
+            down = down or name
+    elif usual and not down:
+        down = "time"
+    if down == "wavelength" and not across and _spectral(columns.values):
+        down = None  # times in seconds, or a second wavelength axis
+    if not down and across == "wavelength" and _spectral(rows.values):
+        across = None
+    if pair := _complete(down, across):
+        return pair
+    raise BadFile(
+        "its orientation is ambiguous: nothing says what runs down the rows. Pass rows='time', "
+        "'wavelength', 'emission' or 'excitation', or name it in the top-left cell.",
+        line,
+    )
+
+
+def _complete(down: str | None, across: str | None) -> tuple[str, str] | None:
+    """Both axis names from what is known of them, or None if they do not make a run."""
+    partner = {"time": "wavelength", "emission": "excitation", "excitation": "emission"}
+    if down in ("emission", "excitation") and across in (None, "wavelength"):
+        across = partner[down]
+    if across in ("emission", "excitation") and down in (None, "wavelength"):
+        down = partner[across]
+    if down and not across:
+        across = partner.get(down, "time")
+    if across and not down:
+        down = partner.get(across, "time")
+    if down and across and down != across and {down, across} & {"time", "emission"}:
+        return down, across
+    return None
+
+
+def _stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str:
+    if unit := time_unit(words):
+        return unit
+    if unknown := re.search(r"time\s*[(\[]([^)\]]+)", words, re.IGNORECASE):
+        raise BadFile(
+            f"the time unit {unknown[1]!r} is not known. Pass time_unit='ms', 's', 'min' or 'h'.",
+            line,
+        )
+    # "Time in seconds" in a title counts; "Integration time (ms), 20" does not.
+    pattern = r"(?:^|[,;:(]|retention)\W*time(?:\W|units?|axis|in|is)*([a-z]+)\b(?![)\]\s,;:=]*\d)"
+    stated = (word for title in titles for word in re.findall(pattern, title.lower()))
+    return next(filter(None, map(time_unit, stated)), "min")

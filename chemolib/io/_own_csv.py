@@ -1,0 +1,52 @@
+"""The table that ``Run.to_csv`` writes. Its top-left cell carries the names and units."""
+
+import re
+from os import PathLike
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from chemolib.io._common import Axis, BadFile, ascending
+from chemolib.io._grid import Grid, trimmed
+from chemolib.run import Run
+
+_CORNER = "rows: {} ({}) | columns: {} ({}) | values: ({}) | name: ({})"
+_FIELDS = ("time_name", "time_unit", "channel_name", "channel_unit", "unit", "name")
+_PATTERN = re.compile(re.escape(_CORNER).replace(r"\{\}", "([^()|]*)"))
+
+
+def write(run: Run, path: str | PathLike[str], overwrite: bool) -> None:
+    # The cell starts with our own word and holds no separator, so no spreadsheet can run it.
+    texts = (
+        re.sub(r'[%()|,;"\x00-\x1f]', lambda m: quote(m[0], safe=""), getattr(run, field))
+        for field in _FIELDS
+    )
+    header = ",".join([_CORNER.format(*texts), *map(repr, run.channels.tolist())])
+    encoding = "utf-8" if header.isascii() else "utf-8-sig"  # Excel needs the mark to see UTF-8
+    header.encode(encoding)  # fail before the file is touched
+    try:
+        with open(path, "w" if overwrite else "x", encoding=encoding, newline="") as file:
+            file.write(header + "\n")
+            for row in np.column_stack([run.time, run.signal]):
+                file.write(",".join(map(repr, row.tolist())).replace("nan", "NaN") + "\n")
+    except FileExistsError:
+        raise FileExistsError(f"{path} exists. Pass overwrite=True to replace it.") from None
+
+
+def read_own(grid: Grid) -> Run | None:
+    """The run exactly as it was written, or None if this is another table."""
+    if not grid.lines[0].lstrip('"').startswith("rows: "):
+        return None
+    corner, *labels = trimmed(grid[0])
+    if not (match := _PATTERN.fullmatch(corner)):
+        return None
+    if len(grid) < 2 or not labels:
+        raise BadFile("it has a header and no data, so it is cut off.", grid.numbers[0])
+    grid.exact = True
+    notation = grid.notation(0, len(grid))
+    channels = np.array([notation.parse(c, grid.numbers[0], k) for k, c in enumerate(labels, 2)])
+    body = grid.matrix(1, len(grid), len(labels) + 1, notation)
+    fields = dict(zip(_FIELDS, map(unquote, match.groups()), strict=True))
+    down = ascending(Axis(body[:, 0], fields["time_name"], "", grid.numbers[1:]))
+    across = ascending(Axis(channels, fields["channel_name"], "", grid.numbers[:1] * len(labels)))
+    return Run(body[down, 1:][:, across], body[down, 0], channels[across], **fields)

@@ -1,0 +1,147 @@
+"""Pick a reader by a file's content."""
+
+import codecs
+import zipfile
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from chemolib._checks import check_choice, check_count
+from chemolib._result import warn
+from chemolib.io import _agilent, _excel, _matlab, _numpy, _shimadzu, _text, _waters
+from chemolib.io._common import PER_MINUTE, BadFile, Options, single_wavelength
+from chemolib.io._grid import Grid
+from chemolib.io._labels import ROW_CHOICES
+from chemolib.io._own_csv import read_own
+from chemolib.io._table import read_table
+from chemolib.run import Run
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    rows: str | None = None,
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    variable: str | None = None,
+    index: int | None = None,
+    max_values: int = 500_000_000,
+) -> Run:
+    """Read one run, with time in minutes, ascending axes, and values as the file states them.
+
+    The format is recognised from the content: Agilent ChemStation (CSV, ``.uv``, a ``.D`` folder),
+    Shimadzu LabSolutions, Waters Empower, a wide or long table as text or xlsx, ``.mat``, ``.npy``
+    and ``.npz``. An ordinary file needs no option; an ambiguous one gets an error that names it.
+
+    Parameters
+    ----------
+    rows : what runs down a table's rows: ``"time"``, ``"wavelength"``, ``"emission"``,
+        ``"excitation"``, ``"wavenumber"`` or ``"m/z"``.
+    time_unit : the unit of a table's times, ``"ms"``, ``"s"``, ``"min"`` or ``"h"``. If neither
+        this nor the file says, they are minutes.
+    decimal, delimiter, encoding : a text file's dialect; ``delimiter=" "`` is any white space.
+    sheet : the name of a workbook's sheet.
+    variable, index : which matrix of a ``.mat`` or ``.npz`` file, and which run of a stack.
+    max_values : a larger file is refused before memory is taken for it.
+
+    Raises
+    ------
+    ValueError
+        With the file, the line and the cause, if the file is not one whole run.
+
+    Examples
+    --------
+    >>> path = getfixture("tmp_path") / "std.csv"
+    >>> _ = path.write_text("Time (s);254 nm;280 nm\\n0;0,1;0,2\\n30;1,5;2,5\\n")
+    >>> read(path)
+    Run 'std': 2 × 2, time 0–0.5 min, wavelength 254–280 nm
+    """
+    options = Options(
+        rows, time_unit, decimal, delimiter, encoding, sheet, variable, index, max_values
+    )
+    _check(options)
+    path = Path(path).expanduser()
+    try:
+        if path.is_dir():
+            path = _agilent.spectra_file(path)
+        run = _read_file(path, options)
+    except BadFile as error:
+        place = f"{path}, line {error.line}" if error.line else str(path)
+        raise ValueError(f"Cannot read {place}: {error}") from error.__cause__
+    if missing := int(np.isnan(run.signal).sum()):
+        warn(f"{path} has {missing} empty or NaN cell{'s' * (missing > 1)}, read as NaN.")
+    return run
+
+
+def _check(options: Options) -> None:
+    check_choice(options.rows, "rows", (None, *ROW_CHOICES))
+    check_choice(options.time_unit, "time_unit", (None, *PER_MINUTE))
+    check_choice(options.decimal, "decimal", (None, ".", ","))
+    check_choice(options.delimiter, "delimiter", (None, ",", ";", "\t", " ", "|"))
+    check_count(options.max_values, "max_values")
+    if options.index is not None:
+        check_count(options.index, "index", least=0)
+    try:
+        codecs.lookup(options.encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding={options.encoding!r} is not one that Python knows.") from None
+
+
+def _read_file(path: Path, options: Options) -> Run:
+    with path.open("rb") as file:
+        head = file.read(16384)
+    if not head:
+        raise BadFile("it is empty.")
+    try:
+        run = _read_binary(path, head, options)
+    except (BadFile, MemoryError, ImportError):
+        raise
+    except Exception as error:  # each library has its own ways to fail on a damaged file
+        raise BadFile(f"it is cut off or damaged ({error}).") from error
+    if run:
+        return replace(run, name=_agilent.run_name(path))
+    return _read_text(path, head, options)
+
+
+def _read_binary(path: Path, head: bytes, options: Options) -> Run | None:
+    if _agilent.is_uv(head):
+        return _agilent.read_uv(path, head, options)
+    if _agilent.is_trace(head):
+        raise single_wavelength(None)
+    if head.startswith(b"\x93NUMPY"):
+        return _numpy.read_npy(lambda: path.open("rb"), options)
+    if head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI"):
+        return _matlab.read_mat(path, head, options)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise BadFile("it is an old .xls workbook or a raw instrument file. Export it as CSV.")
+    if not head.startswith(b"PK\x03\x04"):
+        return None
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" in archive.namelist():
+            return _excel.read_workbook(path, archive, options)
+        if all(name.endswith(".npy") for name in archive.namelist()):
+            return _numpy.read_npz(archive, options)
+    raise BadFile("it is an archive, not a table. Unpack it; export an OpenLab .dx file as CSV.")
+
+
+def _read_text(path: Path, head: bytes, options: Options) -> Run:
+    lines = _text.read_lines(path, head, options)
+    if sections := _shimadzu.sections(lines):
+        run = _shimadzu.read_labsolutions(lines, sections, options)
+    elif (header := _waters.find_header(lines)) is not None:
+        run = _waters.read_empower(lines, header, options)
+    else:
+        grid = Grid(lines, options)
+        if own := read_own(grid):
+            return own
+        run = read_table(grid)
+        unit = run.unit or ("mAU" if _agilent.is_csv(path, head) else "")
+        return replace(run, name=_agilent.run_name(path), unit=unit)
+    if lines[-1].strip():
+        warn(f"{path} does not end with a line break as an export does, so it may be cut off.")
+    return replace(run, name=_agilent.run_name(path))
