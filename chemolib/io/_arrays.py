@@ -24,8 +24,10 @@ class Stored(NamedTuple):
 def read_arrays(arrays: Mapping[str, Stored], options: Options) -> Run:
     name = _choose(arrays, options.variable)
     options.check_size(np.prod(arrays[name].shape, dtype=float))
-    signal = _one_matrix(np.squeeze(arrays[name].load()), name, options.index)
-    rows, columns = _axes(arrays, signal.shape, options)
+    vectors = _vectors(arrays, name)
+    sizes = [arrays[key].sides[0] for key in vectors.values()]
+    signal = _one_matrix(np.squeeze(arrays[name].load()), name, sizes, options.index)
+    rows, columns = _axes(arrays, vectors, signal.shape, options)
     if np.isinf(signal).any():
         raise BadFile(f"{name} holds infinite values.")
     return assemble(signal, rows, columns)
@@ -45,9 +47,35 @@ def _choose(arrays: Mapping[str, Stored], wanted: str | None) -> str:
     return wanted or next(iter(found))
 
 
-def _one_matrix(array: Array, name: str, index: int | None) -> Array:
+def _vectors(arrays: Mapping[str, Stored], matrix: str) -> dict[str, str]:
+    """Each axis's variable. Of those that fit, the nearest with the plainest name wins."""
+    shape, home = tuple(arrays[matrix].sides), matrix.rpartition(".")[0]
+    ranks: dict[str, dict[str, tuple[bool, ...]]] = {}
+    misfits = {}
+    for key, stored in arrays.items():
+        parent, _, leaf = key.rpartition(".")
+        if len(stored.sides) == 1 and (found := _labels.variable_axis(leaf)):
+            axis, plain = found
+            if stored.sides[0] in shape:
+                rank = (parent == home, plain, _labels.time_unit(leaf) == "min")
+                ranks.setdefault(axis, {})[key] = rank
+            elif plain and parent == home:
+                misfits[axis] = f"{key} has {stored.sides[0]} values, but the matrix is {shape}."
+    if len(ranks) < 2 and (lacking := sorted(misfits.keys() - ranks.keys())):
+        raise BadFile(misfits[lacking[0]])
+    vectors = {}
+    for axis, keys in ranks.items():
+        vectors[axis], *tied = (key for key in keys if keys[key] == max(keys.values()))
+        if tied:
+            raise BadFile(f"both {vectors[axis]} and {tied[0]} could be the {axis} axis.")
+    return vectors
+
+
+def _one_matrix(array: Array, name: str, sizes: list[int], index: int | None) -> Array:
+    """A stack's runs lie along its first dimension that is not as long as a known axis."""
     if array.ndim == 2 and not index:
         return array
+    array = np.moveaxis(array, next((k for k, n in enumerate(array.shape) if n not in sizes), 0), 0)
     count = len(array) if array.ndim == 3 else 1
     if index is None or index >= count:
         raise BadFile(
@@ -57,21 +85,16 @@ def _one_matrix(array: Array, name: str, index: int | None) -> Array:
 
 
 def _axes(
-    arrays: Mapping[str, Stored], shape: tuple[int, ...], options: Options
+    arrays: Mapping[str, Stored], vectors: dict[str, str], shape: tuple[int, ...], options: Options
 ) -> tuple[Axis, Axis]:
     """Axes from vectors with telling names. Without them, rows are times and both count from 0."""
-    vectors: dict[str, str] = {}
-    for key, stored in arrays.items():
-        leaf = key.rsplit(".", 1)[-1]
-        names = ["wavelength"] if leaf == "channels" else _labels.axis_names(leaf)
-        if len(stored.sides) == 1 and names and leaf.lower() not in ("s", "h"):
-            if stored.sides[0] not in shape:
-                raise BadFile(f"{key} has {stored.sides[0]} values, but the matrix is {shape}.")
-            if vectors.setdefault(names[0], key) != key:
-                raise BadFile(f"both {vectors[names[0]]} and {key} could be the {names[0]} axis.")
-
-    pair = ["emission", "excitation"] if vectors.keys() & {"emission", "excitation"} else []
-    pair = pair or ["time", next((name for name in vectors if name != "time"), "wavelength")]
+    pair = ["time", next((name for name in vectors if name != "time"), "wavelength")]
+    if {"time", "wavelength"} <= vectors.keys():
+        pair = ["time", "wavelength"]
+    elif {"emission", "excitation"} <= vectors.keys() or (
+        "time" not in vectors and pair[1] in ("emission", "excitation")
+    ):
+        pair = ["emission", "excitation"]
     sizes = [arrays[vectors[name]].sides[0] if name in vectors else None for name in pair]
     if options.rows:
         turned = options.rows not in ("time", "emission")
@@ -87,9 +110,8 @@ def _axes(
         if values.size != size:
             raise BadFile(f"{vectors[name]} has {values.size} values, but the matrix is {shape}.")
         if name == "time":
-            return Axis(
-                values, name, options.time_unit or _labels.time_unit(vectors[name]) or "min"
-            )
+            leaf = vectors[name].rpartition(".")[2]
+            return Axis(values, name, options.time_unit or _labels.stated_time_unit(leaf, [], None))
         return Axis(values, name, _labels.UNITS.get(name, ""))
 
     down, across = pair[::-1] if turned else pair

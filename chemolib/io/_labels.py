@@ -12,27 +12,31 @@ from chemolib.run import Array
 
 _TIME_UNITS = {
     "ms": r"ms|msecs?|milliseconds?",
-    "s": r"s|secs?|seconds|sek|sekunden",
-    "min": r"mins?|minutes?|minuten",
-    "h": r"h|hrs?|hours?",
+    "s": r"s|secs?|second[eis]?|secondes|sek|sekunden?|seg|segundos",
+    "min": r"mins?|minutes?|minuten|minutos|minuti",
+    "h": r"h|hrs?|hours?|stunden|heures|horas",
 }
+_OTHER_TIME_UNITS = r"[uµμnpf]s|[uµμnp]sec|(?:micro|nano|pico|femto)seconds?|days?"
 _NAMES = {
-    "time": r"time|times|timeaxis|rt|t|tr|retention|retentiontime|zeit|temps|tiempo",
-    "emission": r"emission|em|emax|λem",
+    "time": r"times|timeaxis|r?time|rt|t|tr|retention|retentiontime|zeit|temps|ti?empo",
+    "emission": r"emission|emi?|emax|λem",
     "excitation": r"excitation|ex|exc|exax|λex",
     "wavenumber": r"wavenumbers?|cm",
     "m/z": r"mz",
-    "wavelength": r"wavelengths?|wl|lambda|λ|nm|wellenlänge",
+    "wavelength": r"wavelengths?|waves?|wv?ls?|lambdas?|lam|λ|nm|wellenlänge",
 }
 UNITS = {"wavelength": "nm", "emission": "nm", "excitation": "nm", "wavenumber": "cm⁻¹"}
 _SIGNAL_UNIT = re.compile(r"(?<![^\W\d_])([mµμu]?AU|[mµμu]V|RFU|CPS|cps|counts)(?![^\W\d_])")
 _LABEL = re.compile(r"([^\d]{0,24}?)([-+]?\d[\d.,]*(?:[eE][-+]?\d+)?)((?:[^\d]|(?<=cm-)1){0,20})")
+_PLACED = {"time", "emission", "excitation"}  # a side with such a label is settled
 ROW_CHOICES = tuple(_NAMES)
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower().replace("m/z", "mz")
-    return re.findall(r"[^\W\d_]+", re.sub(r"['’]s\b", "", text))
+    # No time unit is meant in "Ann's", "counts/s", "S1", "S_EX" or "H2O".
+    text = re.sub(r"['’]s\b|(?<=ounts)/s\b|(?<![A-Za-z])[SH](?=[\d_])", "", text)
+    text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=\bt)(?=sec|min)", " ", text).lower()
+    return re.findall(r"[^\W\d_]+", text.replace("m/z", "mz").replace("wave n", "waven"))
 
 
 def _lookup(word: str, patterns: dict[str, str]) -> str | None:
@@ -46,6 +50,18 @@ def axis_names(text: str) -> list[str]:
     if {"emission", "excitation"} & set(names):
         return [name for name in names if name != "wavelength"]
     return names
+
+
+def variable_axis(variable: str) -> tuple[str, bool] | None:
+    """The axis that a variable's name suggests, and whether the name says nothing else."""
+    words = _words("wavelength" if variable == "channels" else variable)
+    others = [word for word in words if not axis_names(word) and word not in ("ax", "axis")]
+    # A unit alone is weak evidence: "seconds" is an axis, but "y_min" and "path_cm" are not.
+    telling = any(_lookup(w, _NAMES) and w not in ("cm", "nm") for w in words)
+    names = axis_names(" ".join(words))
+    if names and (telling or not (others or words[0] in ("s", "h", "ms"))):
+        return names[0], not others
+    return None
 
 
 def time_unit(text: str) -> str | None:
@@ -65,7 +81,8 @@ def split_label(cell: str) -> tuple[str, str] | None:
     if not match or not is_number(match[2]):
         return None
     words = f"{match[1]} {match[3]}".strip()
-    if axis_names(words) or signal_unit([words]) or words.lower() in ("a", "abs", "x", "abs_"):
+    prefix = words.lower().rstrip("_.") in ("a", "abs", "absorbance", "od", "x")
+    if prefix or axis_names(cell) or signal_unit([words]):
         return match[2], words
     return None
 
@@ -101,7 +118,7 @@ def name_axes(
 
     def axis(side: Side, name: str) -> Axis:
         if name == "time":
-            unit = options.time_unit or _stated_time_unit(f"{side.words} {corner}", titles, line)
+            unit = options.time_unit or stated_time_unit(f"{side.words} {corner}", titles, line)
         else:
             unit = UNITS.get(name, "")
         return Axis(side.values, name, unit, side.lines)
@@ -112,6 +129,11 @@ def name_axes(
 def _spectral(values: Array) -> bool:
     """Whether these could be wavelengths in nm."""
     return bool(np.nanmin(values) >= 150)
+
+
+def _stokes(emission: Array, excitation: Array) -> bool:
+    """Whether the axes are plausible this way round. Only upconversion emits further blue."""
+    return bool(excitation.min() >= 700 or np.greater.outer(emission, excitation).mean() > 1 / 3)
 
 
 def _orient(
@@ -126,22 +148,31 @@ def _orient(
         return pair
 
     usual = _spectral(columns.values) and not _spectral(rows.values)
-    turned = _spectral(rows.values) and np.nanmin(columns.values) < 10
-    if len(in_corner) > 1:
+    turned = _spectral(rows.values) and not _spectral(columns.values)
+    if usual and down == "wavelength" and in_corner == ["time"]:
+        down = None  # the row under the header describes the header
+    if in_corner and {*in_corner} <= {"emission", "excitation"} and not {down, across} & _PLACED:
+        # "Ex/Em" and a lone "Excitation" are written whichever way the matrix lies.
+        sides = (rows.values, columns.values)
+        first_is_down = _stokes(*(sides if in_corner[0] == "emission" else sides[::-1]))
+        down, across = (in_corner[0], None) if first_is_down else (None, in_corner[0])
+    elif len(in_corner) > 1:
         # "time \ wavelength" names the rows first, but people write it both ways round.
         first, second = in_corner[:2]
         by_values = (usual and second == "time") or (turned and first == "time")
-        if across == first or down == second or (by_values and not (down or across)):
+        by_values = by_values and "m/z" not in in_corner and not (down or across)
+        if across == first or down == second or by_values:
             first, second = second, first
         down, across = first, second
     elif in_corner:
         (name,) = in_corner
         if name in ("emission", "excitation"):
-            down, across = (down, name) if across == name else (name, across)
+            names_header = across == name or down in _PLACED - {name}
+            down, across = (down, name) if names_header else (name, across)
         elif name != "time" and usual:
             across = across or name  # the corner names the header row
-        elif name == "time" and turned and across != "time":
-            across = "time" if down not in (None, "time") else None
+        elif name == "time" and down not in (None, "time"):
+            across = "time"
         elif across != name:
             down = down or name
     elif usual and not down:
@@ -150,7 +181,8 @@ def _orient(
         down = None  # times in seconds, or a second wavelength axis
     if not down and across == "wavelength" and _spectral(rows.values):
         across = None
-    if pair := _complete(down, across):
+    pair = _complete(down, across)
+    if pair and not (turned and pair == ("time", "wavelength")):
         return pair
     raise BadFile(
         "its orientation is ambiguous: nothing says what runs down the rows. Pass rows='time', "
@@ -175,15 +207,21 @@ def _complete(down: str | None, across: str | None) -> tuple[str, str] | None:
     return None
 
 
-def _stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str:
+def stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str:
     if unit := time_unit(words):
         return unit
-    if unknown := re.search(r"time\s*[(\[]([^)\]]+)", words, re.IGNORECASE):
+    unknown = re.findall(r"\b(?:time|t|rt|zeit|temps|ti?empo)\s*[(\[]([^)\]]+)", words.lower())
+    unknown += [word for word in _words(words) if re.fullmatch(_OTHER_TIME_UNITS, word)]
+    if unknown:
         raise BadFile(
-            f"the time unit {unknown[1]!r} is not known. Pass time_unit='ms', 's', 'min' or 'h'.",
+            f"the time unit {unknown[0]!r} is not known. Pass time_unit='ms', 's', 'min' or 'h', "
+            "after converting the times if they are in none of these.",
             line,
         )
     # "Time in seconds" in a title counts; "Integration time (ms), 20" does not.
-    pattern = r"(?:^|[,;:(]|retention)\W*time(?:\W|units?|axis|in|is)*([a-z]+)\b(?![)\]\s,;:=]*\d)"
+    pattern = (
+        r"(?:^|[,;:(]|retention|\ball)\W*(?:times?|units?)\b(?:\W|units?|axis|in|is|are)*"
+        r"([a-z]+)\b(?![)\]\s,;:=]*\d)"
+    )
     stated = (word for title in titles for word in re.findall(pattern, title.lower()))
     return next(filter(None, map(time_unit, stated)), "min")

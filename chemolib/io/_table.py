@@ -17,7 +17,7 @@ _MAX_TITLE_ROWS = 1000
 
 def read_table(grid: Grid) -> Run:
     stop = len(grid)
-    while stop > max(len(grid) - 20, 1) and not any(map(split_label, grid[stop - 1])):
+    while stop > max(len(grid) - 20, 1) and _is_prose(grid[stop - 1]):
         stop -= 1  # a footer without numbers
     if (header := find_long_header(grid, stop)) is not None:
         return read_long(grid, header + 1, stop)
@@ -36,8 +36,9 @@ def read_table(grid: Grid) -> Run:
     firsts = [grid[row][0] for row in range(first, stop)] if width == 3 else []
     if firsts and 2 * len(set(firsts)) <= len(firsts) + 1:
         return read_long(grid, first, stop)
-    if first and not grid[first - 1][0] and _labels.axis_names(" ".join(grid[first - 1][1:2])):
-        grid.keep_columns(range(1, width), first - 1, stop)  # pandas's unnamed row numbers
+    heads = [bool(_labels.axis_names(c)) and not split_label(c) for c in grid[first - 1][:2]]
+    if first and heads == [False, True]:
+        grid.keep_columns(range(1, width), first - 1, stop)  # row numbers before the times
         return read_table(grid)
     if _is_bare_header(grid, first, width):
         return _read_wide(grid, first, stop)
@@ -47,6 +48,16 @@ def read_table(grid: Grid) -> Run:
         f"the numbers have no header row of wavelengths{found}. Add one above them.",
         grid.numbers[max(first - 1, 0)],
     )
+
+
+def _is_prose(cells: list[str]) -> bool:
+    """Whether a row is words only. One of ``#REF!`` or ``NaN`` is data that was lost."""
+    return not any(map(split_label, cells)) and not _is_lost(cells)
+
+
+def _is_lost(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) > 2 and all(c[0] == "#" or c.lower() in MISSING for c in filled)
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -104,8 +115,8 @@ def _is_bare_header(grid: Grid, row: int, width: int) -> bool:
 def _read_wide(grid: Grid, header: int, stop: int) -> Run:
     line = grid.numbers[header]
     start = header + 1
-    while start < stop and not any(map(is_number, grid[start])):
-        start += 1  # rows of units
+    while start < stop and _is_units(grid[start]):
+        start += 1
     if start >= stop:
         raise BadFile("it has a header and no data, so it is empty or cut off.", line)
     corner, labels = _header_parts(grid, header, _usual_width(grid, start, stop))
@@ -121,8 +132,7 @@ def _read_wide(grid: Grid, header: int, stop: int) -> Run:
     if header and _is_caption(grid[header - 1]):
         unit_rows.append(grid[header - 1])
     for cells in unit_rows:
-        if _labels.axis_names(corner)[:1] != ["time"] or "time" in _labels.axis_names(cells[0]):
-            row_words += " " + cells[0]
+        row_words += " " + cells[0]
         column_words += " " + " ".join(dict.fromkeys(cells[1:]))
     titles = grid.lines[:header]
     rows, columns = _labels.name_axes(
@@ -134,6 +144,10 @@ def _read_wide(grid: Grid, header: int, stop: int) -> Run:
     )
     unit = _labels.signal_unit([corner, column_words, row_words]) or _labels.signal_unit(titles)
     return assemble(_values(body, line), rows, columns, unit)
+
+
+def _is_units(cells: list[str]) -> bool:
+    return not (any(map(is_number, cells)) or split_label(cells[0]) or _is_lost(cells))
 
 
 def _is_caption(cells: list[str]) -> bool:

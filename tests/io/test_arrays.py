@@ -84,3 +84,26 @@ def test_compressed_files_are_refused_before_they_are_unpacked(tmp_path):
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < big.nbytes, path.name
+
+
+@pytest.mark.parametrize("name", ["T", "rt", "ex", "peak_times", "y_min", "path_cm", "lambda_max"])
+def test_unrelated_vectors_are_ignored(tmp_path, name):
+    other = np.arange(2 if len(name) < 3 else 4)
+    savemat(tmp_path / "a.mat", {name: other, "X": SIGNAL.T, **AXES})
+    run = read(tmp_path / "a.mat")
+    assert (run.time.tolist(), run.channels.tolist()) == ([0, 0.5, 1, 1.5], [200, 210, 220])
+
+
+def test_each_struct_has_its_own_axes_and_a_stack_may_come_last(tmp_path):
+    stack = {"X": np.dstack([SIGNAL, 2 * SIGNAL]), "time": [1, 2, 3, 4], "wave": [200, 210, 220]}
+    savemat(tmp_path / "a.mat", {"a": {"X": SIGNAL, **AXES}, "s": stack})
+    run = read(tmp_path / "a.mat", variable="s.X", index=1)
+    assert np.array_equal(run.signal, 2 * SIGNAL)
+    assert (run.time.tolist(), run.channels.tolist()) == (stack["time"], stack["wave"])
+
+
+@pytest.mark.parametrize(("name", "size", "cause"), [("time", 5, "5 values"), ("t_us", 4, "unit")])
+def test_a_faulty_time_vector_is_refused(tmp_path, name, size, cause):
+    savemat(tmp_path / "a.mat", {"X": SIGNAL, name: np.arange(size)})
+    with pytest.raises(ValueError, match=cause):
+        read(tmp_path / "a.mat")

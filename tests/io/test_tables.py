@@ -264,3 +264,59 @@ def test_to_csv_is_plain_and_exact(tmp_path, shape, labels):
 def test_the_first_stored_format_still_opens(parse):
     run = parse("rows: time (s) | columns: m/z () | values: (mV) | name: (a%2Cb),5.0\n1.0,2.0\n")
     assert repr(run) == "Run 'a,b': 1 × 1, time 1–1 s, m/z 5–5, in mV"
+
+
+@pytest.mark.parametrize("corner", ["timeS", "Temps (secondes)", "Units: seconds\ntime", "tsec"])
+def test_other_ways_to_say_seconds(parse, corner):
+    assert parse(CLEAN.replace("time", corner)).time[-1] == 0.2 / 60
+
+
+@pytest.mark.parametrize("corner", ["Sample S1", "H2O", "counts/s"])
+def test_stray_letters_are_not_time_units(parse, corner):
+    assert parse(CLEAN.replace("time", corner)).time[-1] == 0.2
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Ex/Em,250,260",
+        "EmEx,250,260",
+        "Excitation,250,260",
+        "Excitation,250,260\nEmission,,",
+        "Wavelength,S_EX_250,S_EX_260",
+    ],
+)
+def test_fluorescence_corners_are_written_both_ways_round(parse, header):
+    run = parse(header + "\n300,1,2\n310,3,4\n")
+    assert (run.time_name, run.time.tolist()) == ("emission", [300, 310])
+
+
+def test_upconversion_follows_its_label(parse):
+    assert parse("Em/Ex,970,980\n540,1,2\n550,3,4\n").time.tolist() == [540, 550]
+
+
+@pytest.mark.parametrize("header", ["Time\\Wavelength,12,13", "Time,12,13\nWavelength (nm),,"])
+def test_a_turned_table_that_starts_late(parse, header):
+    assert parse(header + "\n300,1,2\n310,3,4\n").time.tolist() == [12, 13]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("time", "time_us"), "time_unit="),
+        (CLEAN.replace("time", "t (d)"), "time_unit="),
+        (CLEAN.replace("220\n", "220\nµs,AU,AU,AU\n"), "time_unit="),
+        ("Time,12,13\n300,1,2\n310,3,4\n", "rows="),
+        (CLEAN + "#REF!,#REF!,#REF!,#REF!\n", "line 5.*#REF!"),
+        (CLEAN.replace("220\n", "220\n###,###,###,###\n"), "line 2.*###"),
+        ("nm,0,1\n200 nm,ERR,ERR\n210 nm,1,2\n220 nm,3,4\n", "line 2.*ERR"),
+    ],
+)
+def test_what_could_be_misread_is_refused(parse, content, message):
+    with pytest.raises(ValueError, match=message):
+        parse(content)
+
+
+def test_row_numbers_and_prefixed_labels(parse):
+    run = parse("No.,Time,A_254,OD280\n1,0.5,1,2\n2,0.7,3,4\n")
+    assert_same(run, Run([[1, 2], [3, 4]], [0.5, 0.7], [254, 280]))
