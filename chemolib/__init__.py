@@ -8,7 +8,7 @@ from chemolib._result import ChemolibWarning, ConvergenceWarning
 from chemolib.calibration import gram, nbra, rafa, rbl, submatrix_validation
 from chemolib.io import read
 from chemolib.linalg import estimate_rank
-from chemolib.resolution import tmca
+from chemolib.resolution import dtld, parafac, tmca
 from chemolib.run import Run
 
 __version__ = "0.1.0"
@@ -18,9 +18,11 @@ __all__ = [
     "ConvergenceWarning",
     "Run",
     "datasets",
+    "dtld",
     "estimate_rank",
     "gram",
     "nbra",
+    "parafac",
     "rafa",
     "rbl",
     "read",

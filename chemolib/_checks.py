@@ -1,6 +1,6 @@
 """Turn what users pass into arrays, or say why that cannot be done."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from chemolib.run import Array, Run, as_floats
 
 MatrixLike = Run | ArrayLike
+StackLike = Sequence[MatrixLike] | Array
 
 
 def as_matrix(run: MatrixLike, name: str = "run", *, allow_nan: bool = False) -> Array:
@@ -42,6 +43,36 @@ def as_pair(standard: MatrixLike, sample: MatrixLike) -> tuple[Array, Array]:
     if not first.any():
         raise ValueError("standard is all zero. Pass a run that contains the analyte.")
     return first, second
+
+
+def as_matrices(runs: StackLike, *, allow_nan: bool = False) -> list[Array]:
+    """One matrix for each run. They share their channels, but may differ in length."""
+    if isinstance(runs, Run | str) or not hasattr(runs, "__len__") or not len(runs):
+        raise ValueError("runs must be a list of runs, or a sample × time × channel array.")
+    matrices = [as_matrix(run, f"runs[{i}]", allow_nan=allow_nan) for i, run in enumerate(runs)]
+    if len({matrix.shape[1] for matrix in matrices}) > 1:
+        shapes = ", ".join(map(str, dict.fromkeys(matrix.shape for matrix in matrices)))
+        raise ValueError(f"The runs have the shapes {shapes}. Bring them to the same channels.")
+    labelled = [run for run in runs if isinstance(run, Run)]
+    for run in labelled[1:]:
+        check_comparable(labelled[0], run)
+    return matrices
+
+
+def as_stack(runs: StackLike, *, allow_nan: bool = False) -> Array:
+    """A sample × time × channel float array. It may be the caller's own: never write to it."""
+    if isinstance(runs, np.ndarray):
+        stack = as_floats(runs, "runs")
+        if stack.ndim != 3 or stack.size == 0:
+            raise ValueError(f"runs must be sample × time × channel, but has shape {stack.shape}.")
+        if not np.isfinite([stack.min(), stack.max()]).all():
+            as_matrices(stack, allow_nan=allow_nan)  # says where
+        return stack
+    matrices = as_matrices(runs, allow_nan=allow_nan)
+    if len({len(matrix) for matrix in matrices}) > 1:
+        shapes = ", ".join(map(str, dict.fromkeys(matrix.shape for matrix in matrices)))
+        raise ValueError(f"The runs have the shapes {shapes}. Crop them to the same times.")
+    return np.stack(matrices)
 
 
 def check_comparable(first: Run, second: Run) -> None:

@@ -5,6 +5,7 @@ from chemolib.calibration._gram import GramResult, gram
 from chemolib.calibration._nbra import NbraResult, nbra
 from chemolib.calibration._rafa import RafaResult, rafa
 from chemolib.calibration._rbl import RblResult, rbl
+from chemolib.calibration._scores import ScoreCalibration, calibrate_scores
 from chemolib.calibration._validation import SubmatrixValidation, submatrix_validation
 
 __all__ = [
@@ -12,7 +13,9 @@ __all__ = [
     "NbraResult",
     "RafaResult",
     "RblResult",
+    "ScoreCalibration",
     "SubmatrixValidation",
+    "calibrate_scores",
     "gram",
     "li_transform",
     "nbra",

@@ -1,5 +1,6 @@
 """Simulated peaks, spectra and noise, and simulated twins of published experiments."""
 
+from chemolib.simulate._beer import detector_response, factorial_design
 from chemolib.simulate._fia import fia_twin
 from chemolib.simulate._fluorescence import amino_twin
 from chemolib.simulate._pair import SimulatedPair, overlapped_pair
@@ -16,6 +17,8 @@ __all__ = [
     "add_noise",
     "amino_twin",
     "band_spectrum",
+    "detector_response",
+    "factorial_design",
     "fia_twin",
     "gaussian_peak",
     "mixture",

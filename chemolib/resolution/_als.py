@@ -1,0 +1,66 @@
+"""Alternating least squares for the trilinear model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chemolib.linalg._accelerate import Outcome, iterate
+from chemolib.linalg._constrained import solve_bounded, solve_rows, solve_unimodal
+from chemolib.linalg._svd import column_signs
+from chemolib.resolution._cube import Cube, Factors, Normal
+from chemolib.run import Array
+
+
+class Constraint(NamedTuple):
+    non_negative: bool = False
+    unimodal: bool = False
+
+    def solve(self, normal: Normal, current: Array | None) -> Array:
+        if self.unimodal:
+            start = solve_rows(*normal) if current is None else current
+            return solve_unimodal(*normal, start, non_negative=self.non_negative)
+        return solve_bounded(*normal, guess=current) if self.non_negative else solve_rows(*normal)
+
+
+Constraints = tuple[Constraint, ...]
+FREE = (Constraint(),) * 3
+
+
+def fit(
+    cube: Cube, start: tuple[Array, Array], constraints: Constraints, tol: float, max_iter: int
+) -> Outcome[Factors]:
+    """Fit from the profiles and spectra in ``start``."""
+    n_factors, n_times = start[0].shape[1], cube.shape[1]
+    scores = None
+
+    def sweep(state: Array) -> tuple[Array, float, Factors]:
+        nonlocal scores
+        both = state.reshape(-1, n_factors)
+        sums = cube.over_channels(both[n_times:])
+        scores = constraints[0].solve(cube.for_scores(sums, both[:n_times]), scores)
+        profiles = constraints[1].solve(cube.for_profiles(sums, scores), both[:n_times])
+        gram, cross = cube.for_spectra(scores, profiles)
+        spectra = constraints[2].solve((gram, cross), both[n_times:])
+        fitted = spectra @ gram if gram.ndim == 2 else (gram @ spectra[:, :, None])[:, :, 0]
+        loss = cube.total - float(np.vdot(spectra, 2 * cross - fitted))
+        model = scores, profiles, spectra
+
+        lengths = [np.sqrt(np.einsum("ij,ij->j", x, x)) for x in (profiles, spectra)]
+        size = lengths[0] * lengths[1]
+        scores = scores * size
+        # A factor that a constraint has emptied keeps its last shape, so that it can come back.
+        moved = both.copy()
+        np.divide(profiles, lengths[0], out=moved[:n_times], where=size > 0)
+        np.divide(spectra, lengths[1], out=moved[n_times:], where=size > 0)
+        return moved.ravel(), loss, model
+
+    state = np.concatenate(start).ravel()
+    return iterate(sweep, state, tol=tol, floor=2e-15 * cube.total, max_iter=max_iter)
+
+
+def signs_for(factors: Factors, constraints: Constraints) -> list[Array]:
+    """Signs that keep the model and turn two modes upwards; the third is a free one if possible."""
+    signs = [column_signs(x) for x in factors]
+    last = next((mode for mode in range(3) if not any(constraints[mode])), 0)
+    signs[last] = signs[last - 1] * signs[last - 2]
+    return signs

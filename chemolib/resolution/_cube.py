@@ -1,0 +1,122 @@
+"""A stack with its weights, and the normal equations of a trilinear model on it."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import StackLike, as_stack
+from chemolib.run import Array, as_floats
+
+Factors = tuple[Array, Array, Array]  # scores, profiles, spectra
+Normal = tuple[Array, Array]  # the Gram matrix or matrices, and the cross products
+
+
+class Cube:
+    """Sample × time × channel values. ``weights`` is None if all are one and nothing is missing."""
+
+    def __init__(self, runs: StackLike, weights: ArrayLike | None = None) -> None:
+        self.values = np.ascontiguousarray(as_stack(runs, allow_nan=True))
+        self.shape = self.values.shape
+        self.weights = _checked(weights, self.shape)
+        self.weighted = self.values
+        if np.isnan(self.values.sum()):
+            missing = np.isnan(self.values)
+            self.weights = np.where(missing, 0.0, 1.0 if self.weights is None else self.weights)
+            self.values = np.where(missing, 0.0, self.values)
+        if self.weights is not None:
+            self.weighted = self.weights * self.values
+        self.total = float(np.vdot(self.weighted, self.values))
+        if not 0 < self.total < np.inf:
+            raise ValueError(
+                "No signal is left to fit: the runs are zero, missing or of weight zero "
+                "everywhere (or too large to square). Check the runs and the weights."
+            )
+
+    def over_channels(self, spectra: Array) -> Normal:
+        """Sums over the channels, which serve both the scores and the profiles."""
+        n, t, k = self.shape
+        cross = (spectra.T @ self.weighted.reshape(-1, k).T).reshape(-1, n, t)
+        if self.weights is None:
+            return spectra.T @ spectra, cross
+        return (_pairs(spectra) @ self.weights.reshape(-1, k).T).reshape(-1, n, t), cross
+
+    def for_scores(self, sums: Normal, profiles: Array) -> Normal:
+        cross = (sums[1] @ profiles.T[:, :, None])[:, :, 0].T
+        if self.weights is None:
+            return sums[0] * (profiles.T @ profiles), cross
+        return _unpack((sums[0] @ _pairs(profiles)[:, :, None])[:, :, 0]), cross
+
+    def for_profiles(self, sums: Normal, scores: Array) -> Normal:
+        cross = (scores.T[:, None, :] @ sums[1])[:, 0].T
+        if self.weights is None:
+            return sums[0] * (scores.T @ scores), cross
+        return _unpack((_pairs(scores)[:, None, :] @ sums[0])[:, 0]), cross
+
+    def for_spectra(self, scores: Array, profiles: Array) -> Normal:
+        k = self.shape[2]
+        cross = (_outer(scores.T, profiles.T) @ self.weighted.reshape(-1, k)).T
+        if self.weights is None:
+            return (scores.T @ scores) * (profiles.T @ profiles), cross
+        return _unpack(
+            _outer(_pairs(scores), _pairs(profiles)) @ self.weights.reshape(-1, k)
+        ), cross
+
+    def loss(self, factors: Factors) -> float:
+        """The weighted sum of squared residuals, summed directly and in pieces that fit a cache."""
+        scores, profiles, spectra = factors
+        total = 0.0
+        for part in self._pieces():
+            residual = rebuild((scores[part], profiles, spectra))
+            residual -= self.values[part]
+            weighted = residual if self.weights is None else residual * self.weights[part]
+            total += float(np.vdot(weighted, residual))
+        return total
+
+    def _pieces(self) -> Iterator[slice]:
+        step = max(16_000 // (self.shape[1] * self.shape[2]), 1)
+        return (slice(i, i + step) for i in range(0, self.shape[0], step))
+
+
+def rebuild(factors: Factors) -> Array:
+    scores, profiles, spectra = factors
+    return (_outer(scores.T, profiles.T).T @ spectra.T).reshape(len(scores), len(profiles), -1)
+
+
+def _checked(weights: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
+    if weights is None:
+        return None
+    values = as_floats(weights, "weights")
+    try:
+        spread = np.broadcast_to(values, shape)
+    except ValueError:
+        raise ValueError(
+            f"weights has shape {values.shape}, which does not fit the stack's {shape}."
+        ) from None
+    if not (values.min() >= 0 and values.max() < np.inf):
+        raise ValueError("weights must be finite and not negative. Use 0 to leave a value out.")
+    return np.ascontiguousarray(spread)
+
+
+@cache
+def _triangle(size: int) -> tuple[Array, Array, Array]:
+    """The pairs i ≤ j, and the place of each element of a symmetric matrix among them."""
+    i, j = np.triu_indices(size)
+    places = np.empty((size, size), int)
+    places[i, j] = places[j, i] = np.arange(i.size)
+    return i, j, places
+
+
+def _pairs(factors: Array) -> Array:
+    """The products of each pair of columns, as rows. Symmetry saves half of the work."""
+    i, j, _ = _triangle(factors.shape[1])
+    return factors.T[i] * factors.T[j]
+
+
+def _unpack(pairs: Array) -> Array:
+    return pairs.T[:, _triangle(int((2 * len(pairs)) ** 0.5))[2]]
+
+
+def _outer(first: Array, second: Array) -> Array:
+    return (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)

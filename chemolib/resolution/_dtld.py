@@ -1,0 +1,87 @@
+"""The direct trilinear decomposition, which is also where PARAFAC starts."""
+
+import numpy as np
+from scipy import linalg
+
+from chemolib.linalg._constrained import solve_rows
+from chemolib.linalg._svd import unit_columns
+from chemolib.resolution._cube import Cube
+from chemolib.run import Array
+
+
+def direct_factors(values: Array, n_factors: int) -> tuple[Array, Array]:
+    """Profiles and spectra of a complete stack, by GRAM on two combinations of its slices."""
+    # The two slices come from the shortest mode if the other two can hold the factors.
+    sliced = 0 if n_factors <= min(values.shape[1:]) else 1 + int(np.argmin(values.shape[1:]))
+    cube = np.moveaxis(values, sliced, 0)
+    columns = _leading(cube.reshape(-1, cube.shape[2]), n_factors)
+    thin = cube @ columns
+    rows = _leading(thin.transpose(0, 2, 1).reshape(-1, cube.shape[1]), n_factors)
+    slices = (rows.T @ thin).reshape(len(cube), -1)
+    left, right = _best_pencil(slices, n_factors)
+    if sliced == 0:
+        return rows @ left, columns @ right
+    other = columns @ right
+    design = (left[:, None, :] * right).reshape(-1, n_factors)
+    own = solve_rows(design.T @ design, slices @ design)
+    return (own, other) if sliced == 1 else (other, own)
+
+
+def _leading(matrix: Array, count: int) -> Array:
+    """The first right singular vectors, by subspace iteration from a fixed start."""
+    width = min(count + 3, matrix.shape[1])
+    basis = np.random.default_rng(0).standard_normal((matrix.shape[1], width))
+    for _ in range(2):
+        basis = linalg.qr(((matrix @ basis).T @ matrix).T, mode="economic", check_finite=False)[0]
+    image = matrix @ basis
+    return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]
+
+
+def _best_pencil(slices: Array, size: int) -> tuple[Array, Array]:
+    """Diagonalise the first principal slice against another.
+
+    One fixed pair fails when two factors happen to have the same ratio in it, as symmetric
+    designs make them. So several are tried, and the one that fits all the slices best is kept.
+    """
+    axes = np.linalg.svd(slices, full_matrices=False)[2][: max(size, 2)]
+    mixes = np.random.default_rng(0).standard_normal((4, len(axes)))
+    mixes[0] = np.arange(len(axes)) == 1
+    first = axes[0].reshape(size, size)
+    values, vectors = np.linalg.eig((mixes @ axes).reshape(-1, size, size) @ np.linalg.pinv(first))
+    # As in Li's transformation, a conjugate pair gives its real and its imaginary part.
+    left = np.where(values.imag[:, None, :] < 0, vectors.imag, vectors.real)
+    right = (np.linalg.pinv(left) @ first).transpose(0, 2, 1)
+    designs = (left[:, :, None, :] * right[:, None, :, :]).reshape(len(mixes), -1, size)
+    best = np.linalg.norm(slices @ np.linalg.qr(designs)[0], axis=(1, 2)).argmax()
+    return left[best], right[best]
+
+
+def start_factors(cube: Cube, n_factors: int) -> tuple[Array, Array]:
+    """Profiles and spectra to start from. Values of weight zero play no part in them."""
+    values = cube.values if cube.weights is None else _filled(cube)
+    profiles, spectra = direct_factors(values, n_factors)
+    return _alive(profiles), _alive(spectra)
+
+
+def _filled(cube: Cube) -> Array:
+    """The values, each drawn towards a one-factor model as far as its weight is below the usual."""
+    assert cube.weights is not None
+    profile, spectrum = np.ones((cube.shape[1], 1)), np.ones((cube.shape[2], 1))
+    for _ in range(2):
+        sums = cube.over_channels(spectrum)
+        score = solve_rows(*cube.for_scores(sums, profile))
+        profile = solve_rows(*cube.for_profiles(sums, score))
+        spectrum = solve_rows(*cube.for_spectra(score, profile))
+    usual = cube.weights.sum() / np.count_nonzero(cube.weights)
+    filled = np.empty(cube.shape)
+    shape = profile * spectrum.T
+    for i, (values, weights) in enumerate(zip(cube.values, cube.weights, strict=True)):
+        trust = np.minimum(weights / usual, 1)
+        filled[i] = trust * values + (1 - trust) * (score[i] * shape)
+    return filled
+
+
+def _alive(factors: Array) -> Array:
+    """Unit columns. One that is zero, because the data hold fewer factors, is made up."""
+    spare = np.random.default_rng(0).random(factors.shape)
+    return unit_columns(np.where(factors.any(axis=0), factors, spare))

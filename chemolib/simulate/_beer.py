@@ -1,0 +1,63 @@
+"""Deviations from Beer's law, and the simulation of Andersson, Dable & Booksh (1999)."""
+
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import check_choice
+from chemolib._dataset import Dataset
+from chemolib.run import Array, Run, as_floats
+from chemolib.simulate._signals import Seed, add_noise, band_spectrum, gaussian_peak
+
+_PEAKS = [(22.7, 4.5), (26.6, 4.1), (25.7, 12.8)]
+_BANDS = [
+    [(25, 14, 1), (65, 14, 0.47)],
+    [(33, 14, 1), (75, 12, 0.63)],
+    [(40, 16, 1), (80, 12, 0.42)],
+]
+
+
+def detector_response(absorbance: ArrayLike, kind: str) -> Array:
+    """What a detector reports for a true absorbance R, in AU (Andersson et al., 1999, Fig. 1).
+
+    ``"linear"`` is R. ``"piecewise"`` is R − 0.5 (R − 1.5)^1.5 above 1.5 AU, and stays at its
+    maximum from 3.28 AU. ``"stray_light"`` is ln(1.05 / (e^−R + 0.05)); the paper prints a decimal
+    logarithm, which would not fit its own cut-offs.
+
+    >>> detector_response([1.0, 2.5], "piecewise")
+    array([1., 2.])
+    """
+    check_choice(kind, "kind", ("linear", "piecewise", "stray_light"))
+    true = as_floats(absorbance, "absorbance")
+    if kind == "piecewise":
+        true = np.minimum(true, 1.5 + 16 / 9)
+        return true - 0.5 * np.maximum(true - 1.5, 0) ** 1.5
+    return np.log(1.05 / (np.exp(-true) + 0.05)) if kind == "stray_light" else true.copy()
+
+
+def factorial_design(response: str = "piecewise", *, noise: float = 0.0, seed: Seed = 0) -> Dataset:
+    """The 3³ simulation: 27 runs of 50 spectra × 100 channels, with a true maximum of 3 AU.
+
+    The paper gives neither the curves nor the levels. Here the levels are ⅓, ⅔ and 1, and the
+    curves meet its correlations: 0.73–0.78 between profiles and 0.49–0.88 between spectra. Its
+    ``noise`` is 0.05 AU. ``response`` is a kind of :func:`detector_response`.
+    """
+    time, channels = np.arange(1.0, 51), np.arange(1.0, 101)
+    profiles = np.column_stack([gaussian_peak(time, *peak) for peak in _PEAKS])
+    spectra = np.column_stack([band_spectrum(channels, bands) for bands in _BANDS])
+    levels = np.array(list(product([1 / 3, 2 / 3, 1], repeat=3)))
+    stack = np.einsum("if,jf,kf->ijk", levels, profiles, spectra)
+    stack = add_noise(detector_response(3 * stack / stack.max(), response), noise, seed=seed)
+    return Dataset(
+        label=f"simulated 3³ design, {response.replace('_', ' ')} response, noise {noise:g} AU",
+        measured=False,
+        analytes=("A", "B", "C"),
+        unit="relative",
+        runs=tuple(
+            Run(signal, time, channels, name=f"simulated sample {i}", unit="AU",
+                time_unit="step", channel_unit="channel")
+            for i, signal in enumerate(stack, 1)
+        ),
+        concentrations=levels,
+    )  # fmt: skip
