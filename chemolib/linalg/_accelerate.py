@@ -9,7 +9,7 @@ from scipy.linalg import lapack
 from chemolib.run import Array
 
 Model = TypeVar("Model")
-_MEMORY = 8
+_MEMORY = 15
 
 
 class Outcome(NamedTuple, Generic[Model]):

@@ -20,6 +20,8 @@ def solve_rows(gram: Array, cross: Array) -> Array:
     if gram.ndim == 2:
         _, solution, failed = lapack.dposv(gram, cross.T)
         return cross @ np.linalg.pinv(gram, hermitian=True) if failed else solution.T
+    if size == 1:
+        return cross / np.where(gram[:, 0] > 0, gram[:, 0], np.inf)
     steady = gram.copy()
     diagonal = steady.reshape(len(gram), -1)[:, :: size + 1]
     diagonal += _RIDGE * diagonal + (diagonal == 0)

@@ -32,13 +32,18 @@ def fit(
     """Fit from the profiles and spectra in ``start``."""
     n_factors, n_times = start[0].shape[1], cube.shape[1]
     scores = None
+    # Once the channels are summed out, a second round costs little and saves whole sweeps.
+    rounds = 2 if constraints == FREE else 1
 
     def sweep(state: Array) -> tuple[Array, float, Factors]:
         nonlocal scores
         both = state.reshape(-1, n_factors)
         sums = cube.over_channels(both[n_times:])
-        scores = constraints[0].solve(cube.for_scores(sums, both[:n_times]), scores)
-        profiles = constraints[1].solve(cube.for_profiles(sums, scores), both[:n_times])
+        profiles = both[:n_times]
+        for _ in range(rounds):
+            scores = constraints[0].solve(cube.for_scores(sums, profiles), scores)
+            profiles = constraints[1].solve(cube.for_profiles(sums, scores), profiles)
+        assert scores is not None
         gram, cross = cube.for_spectra(scores, profiles)
         spectra = constraints[2].solve((gram, cross), both[n_times:])
         fitted = spectra @ gram if gram.ndim == 2 else (gram @ spectra[:, :, None])[:, :, 0]

@@ -1,7 +1,8 @@
 """The direct trilinear decomposition, which is also where PARAFAC starts."""
 
+from functools import lru_cache
+
 import numpy as np
-from scipy import linalg
 
 from chemolib.linalg._constrained import solve_rows
 from chemolib.linalg._svd import unit_columns
@@ -27,12 +28,18 @@ def direct_factors(values: Array, n_factors: int) -> tuple[Array, Array]:
     return (own, other) if sliced == 1 else (other, own)
 
 
+@lru_cache
+def _fixed_noise(rows: int, columns: int) -> Array:
+    """Directions in general position, the same in every call."""
+    return np.random.default_rng(0).standard_normal((rows, columns))
+
+
 def _leading(matrix: Array, count: int) -> Array:
     """The first right singular vectors, by subspace iteration from a fixed start."""
     width = min(count + 3, matrix.shape[1])
-    basis = np.random.default_rng(0).standard_normal((matrix.shape[1], width))
+    basis = _fixed_noise(matrix.shape[1], width)
     for _ in range(2):
-        basis = linalg.qr(((matrix @ basis).T @ matrix).T, mode="economic", check_finite=False)[0]
+        basis = np.linalg.qr(((matrix @ basis).T @ matrix).T)[0]
     image = matrix @ basis
     return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]
 
@@ -44,7 +51,7 @@ def _best_pencil(slices: Array, size: int) -> tuple[Array, Array]:
     designs make them. So several are tried, and the one that fits all the slices best is kept.
     """
     axes = np.linalg.svd(slices, full_matrices=False)[2][: max(size, 2)]
-    mixes = np.random.default_rng(0).standard_normal((4, len(axes)))
+    mixes = _fixed_noise(4, len(axes)).copy()
     mixes[0] = np.arange(len(axes)) == 1
     first = axes[0].reshape(size, size)
     values, vectors = np.linalg.eig((mixes @ axes).reshape(-1, size, size) @ np.linalg.pinv(first))
@@ -66,22 +73,19 @@ def start_factors(cube: Cube, n_factors: int) -> tuple[Array, Array]:
 def _filled(cube: Cube) -> Array:
     """The values, each drawn towards a one-factor model as far as its weight is below the usual."""
     assert cube.weights is not None
-    profile, spectrum = np.ones((cube.shape[1], 1)), np.ones((cube.shape[2], 1))
-    for _ in range(2):
-        sums = cube.over_channels(spectrum)
-        score = solve_rows(*cube.for_scores(sums, profile))
-        profile = solve_rows(*cube.for_profiles(sums, score))
-        spectrum = solve_rows(*cube.for_spectra(score, profile))
-    usual = cube.weights.sum() / np.count_nonzero(cube.weights)
-    filled = np.empty(cube.shape)
-    shape = profile * spectrum.T
-    for i, (values, weights) in enumerate(zip(cube.values, cube.weights, strict=True)):
-        trust = np.minimum(weights / usual, 1)
-        filled[i] = trust * values + (1 - trust) * (score[i] * shape)
+    profile = np.ones((cube.shape[1], 1))
+    sums = cube.over_channels(np.ones((cube.shape[2], 1)))
+    score = solve_rows(*cube.for_scores(sums, profile))
+    profile = solve_rows(*cube.for_profiles(sums, score))
+    shape = profile * solve_rows(*cube.for_spectra(score, profile)).T
+    usual = cube.weights.sum() / np.count_nonzero(cube.weights > 0)
+    filled = score[:, :, None] * shape
+    for guess, values, weights in zip(filled, cube.values, cube.weights, strict=True):
+        guess += (values - guess) * (np.minimum(weights, usual) / usual)
     return filled
 
 
 def _alive(factors: Array) -> Array:
     """Unit columns. One that is zero, because the data hold fewer factors, is made up."""
-    spare = np.random.default_rng(0).random(factors.shape)
+    spare = np.abs(_fixed_noise(*factors.shape))
     return unit_columns(np.where(factors.any(axis=0), factors, spare))

@@ -106,7 +106,7 @@ def parafac(
     start: TrilinearModel | None = None,
     n_starts: int = 1,
     seed: int = 0,
-    tol: float = 1e-9,
+    tol: float = 1e-8,
     max_iter: int = 2000,
 ) -> ParafacResult:
     """Fit a trilinear model to a stack of runs by weighted alternating least squares.

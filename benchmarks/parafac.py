@@ -1,0 +1,98 @@
+"""`parafac` against TensorLy, and its memory and scaling: python -m benchmarks.parafac
+
+TensorLy gets the best of four settings, and is stopped at the very sweep at which it reaches our
+loss (within a millionth; on exact data, 1e-10 of the sum of squares). Ours is the default call,
+with its start, its checks and its own test of convergence. Where TensorLy has not arrived after
+600 sweeps, the ratio is a lower bound.
+"""
+
+import warnings
+from functools import partial
+from itertools import product
+
+import numpy as np
+import tensorly
+from scipy.stats import gmean
+from tensorly.decomposition import parafac as peer
+
+from benchmarks._measure import best_times, peak_bytes
+from chemolib import datasets, parafac, simulate
+
+MAX_SWEEPS = 600
+
+
+def peer_call(stack: np.ndarray, mask: np.ndarray | None, target: float) -> partial:
+    """TensorLy's fastest way to the target, or to the limit if no setting gets there."""
+    calls, limit = [], MAX_SWEEPS
+    given = stack if mask is None else stack * mask  # what is masked must not help its start
+    for linesearch, init in product((True, False), ("svd", "random")):
+        call = partial(
+            peer, given, 3, mask=mask, init=init, linesearch=linesearch, tol=1e-300, random_state=0
+        )
+        losses: list[float] = []
+
+        def watch(model: object, _: float, losses: list[float] = losses) -> bool:
+            squares = (stack - tensorly.cp_to_tensor(model)) ** 2
+            losses.append(float(squares.sum() if mask is None else np.vdot(mask, squares)))
+            return bool(losses[-1] <= target)
+
+        call(n_iter_max=limit, callback=watch)
+        if losses[-1] <= target:
+            calls.append(partial(call, n_iter_max=len(losses) - 1))
+            limit = min(limit, len(losses) * 3 // 2)
+    return (
+        calls[np.argmin(best_times(*calls, repeats=1))]
+        if calls
+        else partial(call, n_iter_max=limit)
+    )
+
+
+def race(label: str, stack: np.ndarray, mask: np.ndarray | None) -> float:
+    ours = partial(parafac, stack, 3, weights=mask)
+    model = ours()
+    total = model.loss / (1 - model.explained) if model.explained < 1 - 1e-9 else np.sum(stack**2)
+    theirs = peer_call(stack, mask, max(model.loss * (1 + 1e-6), 1e-10 * total))
+    bound = "over " if theirs.keywords["n_iter_max"] == MAX_SWEEPS else ""
+    our_time, their_time = best_times(ours, theirs, repeats=1 if bound else 3)
+    print(
+        f"{label:34} {1e3 * our_time:5.1f} ms, {model.n_iter:3} sweeps | "
+        f"TensorLy {1e3 * their_time:5.0f} ms, {theirs.keywords['n_iter_max']:3} sweeps | "
+        f"{bound}{their_time / our_time:.1f} ×",
+        flush=True,
+    )
+    return their_time / our_time
+
+
+def speed() -> None:
+    ratios = []
+    for noise, share, kind in product((0, 0.05), (0.1, 0.35, 0.6), ("highest", "random")):
+        stack = simulate.factorial_design("linear", noise=noise).stack
+        ranking = stack if kind == "highest" else np.random.default_rng(0).random(stack.shape)
+        mask = (ranking < np.quantile(ranking, 1 - share)).astype(float)
+        ratios.append(race(f"noise {noise:g}, {kind} {share:.0%} masked", stack, mask))
+    print(f"masked: at least {min(ratios):.1f} ×, geometric mean {gmean(ratios):.1f} ×")
+    try:
+        race("amino acids (measured), complete", datasets.amino().stack, None)
+    except datasets.DatasetUnavailableError as error:
+        print(error)
+
+
+def scaling() -> None:
+    rng = np.random.default_rng(0)
+    for n_samples in 66, 660:
+        factors = [rng.random((size, 3)) for size in (n_samples, 100, 60)]
+        stack = simulate.add_noise(np.einsum("if,jf,kf->ijk", *factors), 0.01)
+        weights = stack < np.quantile(stack, 0.7)
+        memory = peak_bytes(partial(parafac, list(stack), 3, weights=weights)) / stack.nbytes
+        with warnings.catch_warnings(action="ignore"):
+            calls = [partial(parafac, stack, 3, weights=weights, max_iter=n) for n in (1, 6)]
+            short, long = best_times(*calls, repeats=9)
+        print(
+            f"{n_samples} × 100 × 60: peak memory {memory:.1f} × the data, "
+            f"{1e3 * (long - short) / 5:.2f} ms a sweep"
+        )
+
+
+if __name__ == "__main__":
+    speed()
+    scaling()
