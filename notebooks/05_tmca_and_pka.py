@@ -685,4 +685,4 @@ exercise_3.check(change)
 #   it is mostly the few percent of each isomer that lie beyond rank two.
 # - Test an explanation on a control. The sum of the standards costs no laboratory time.
 #
-# **Next:** lesson 6 fits many samples at once, with PARAFAC.
+# **Next:** [lesson 6](06_parafac.ipynb) fits many samples at once, with PARAFAC.
