@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from chemolib._checks import check_positive
 from chemolib._dataset import Dataset
-from chemolib.simulate._signals import Seed, gaussian_peak, mixture
+from chemolib.run import Run
+from chemolib.simulate._signals import Seed, add_noise, band_spectrum, gaussian_peak, mixture
 
 
 def amino_twin(*, noise: float = 2.0, seed: Seed = 0) -> Dataset:
@@ -15,7 +17,7 @@ def amino_twin(*, noise: float = 2.0, seed: Seed = 0) -> Dataset:
     x = np.column_stack([gaussian_peak(emission, *b) for b in [(358, 28), (305, 14), (286, 12)]])
     y = np.column_stack([gaussian_peak(excitation, *b) for b in [(276, 14), (274, 10), (256, 8)]])
     pure = np.array([2.7, 13.0, 900.0])
-    levels = np.vstack([np.eye(3), [0.6, 0.4, 0.4], [0.33, 0.33, 0.33]])
+    levels = np.vstack([np.eye(3), [0.59, 0.41, 0.39], [0.33, 0.33, 0.33]])
     rng = np.random.default_rng(seed)
     runs = tuple(
         mixture(
@@ -35,3 +37,37 @@ def amino_twin(*, noise: float = 2.0, seed: Seed = 0) -> Dataset:
         standards=runs[:3],
         standard_concentrations=pure,
     )
+
+
+def dorrit_twin(*, ceiling: float = 1000.0, noise: float = 2.0, seed: Seed = 0) -> Dataset:
+    """Simulate 23 runs of four fluorophores, laid out as ``datasets.dorrit``.
+
+    Two pure runs of each analyte come before 15 mixtures. The bands and the mixtures are assumed,
+    and so is the detector, which reports ``ceiling`` · tanh(signal / ``ceiling``). There is no
+    scatter and no inner filter effect.
+
+    >>> dorrit_twin().stack.shape
+    (23, 432, 18)
+    """
+    check_positive(ceiling, "ceiling")
+    emission, excitation = np.arange(250.0, 682), np.arange(230.0, 316, 5)
+    emitted = [(330, 17), (358, 28), (286, 12), (318, 15)]
+    absorbed = [(290, 11), (278, 14), (256, 8), (280, 9)]
+    x = np.column_stack([gaussian_peak(emission, *band) for band in emitted])
+    y = np.column_stack([band_spectrum(excitation, [(*b, 1), (225, 7, 0.6)]) for b in absorbed])
+    rng = np.random.default_rng(seed)
+    levels = np.vstack([np.eye(4), np.eye(4) / 4, 0.5 ** rng.integers(1, 5, (15, 4))])
+    true = np.einsum("if,jf,kf->ijk", levels * [800, 1500, 700, 700], x, y)
+    stack = np.minimum(add_noise(ceiling * np.tanh(true / ceiling), noise, seed=rng), ceiling)
+    return Dataset(
+        label="simulated twin of the Dorrit data",
+        measured=False,
+        analytes=("hydroquinone", "tryptophan", "phenylalanine", "DOPA"),
+        unit="µM",
+        runs=tuple(
+            Run(signal, emission, excitation, name=f"simulated sample {i}", time_name="emission",
+                time_unit="nm", channel_name="excitation")
+            for i, signal in enumerate(stack, 1)
+        ),
+        concentrations=levels * [56, 25, 4700, 80],
+    )  # fmt: skip
