@@ -323,8 +323,8 @@ claim(
 
 # %% [markdown]
 # The models at 1.0 and 1.5 AU coincide. On the left they leave the diagonal at 1.5 AU, just where
-# the detector does, so a cautious fit reveals the linear range. The model at 2.0 AU falls short, and
-# it starts to do so inside the linear range.
+# the detector does, so a cautious fit reveals the linear range. The model at 2.0 AU falls short,
+# even inside the linear range.
 #
 # Subtracting the diagonal shows more. Here is the mean error at each intensity under stray light,
 # over all the runs. Judge each curve only *below its own cut-off*, where it is drawn solid.
