@@ -3,7 +3,7 @@
 TensorLy gets the best of four settings, and is stopped at the very sweep at which it reaches our
 loss (within a millionth; on exact data, 1e-10 of the sum of squares). Ours is the default call,
 with its start, its checks and its own test of convergence. Where TensorLy has not arrived after
-600 sweeps, the ratio is a lower bound.
+3000 sweeps, the ratio is a lower bound.
 """
 
 import warnings
@@ -18,12 +18,12 @@ from tensorly.decomposition import parafac as peer
 from benchmarks._measure import best_times, peak_bytes
 from chemolib import datasets, parafac, simulate
 
-MAX_SWEEPS = 600
+MAX_SWEEPS, LONG_RUN = 500, 3000
 
 
 def peer_call(stack: np.ndarray, mask: np.ndarray | None, target: float) -> partial:
     """TensorLy's fastest way to the target, or to the limit if no setting gets there."""
-    calls, limit = [], MAX_SWEEPS
+    calls, ends, limit = [], [], MAX_SWEEPS
     given = stack if mask is None else stack * mask  # what is masked must not help its start
     for linesearch, init in product((True, False), ("svd", "random")):
         call = partial(
@@ -37,14 +37,16 @@ def peer_call(stack: np.ndarray, mask: np.ndarray | None, target: float) -> part
             return bool(losses[-1] <= target)
 
         call(n_iter_max=limit, callback=watch)
+        ends.append((losses[-1], call))
         if losses[-1] <= target:
             calls.append(partial(call, n_iter_max=len(losses) - 1))
             limit = min(limit, len(losses) * 3 // 2)
-    return (
-        calls[np.argmin(best_times(*calls, repeats=1))]
-        if calls
-        else partial(call, n_iter_max=limit)
-    )
+    if calls:
+        return calls[np.argmin(best_times(*calls, repeats=1))]
+    call = min(ends, key=lambda end: end[0])[1]
+    losses.clear()
+    call(n_iter_max=LONG_RUN, callback=watch)
+    return partial(call, n_iter_max=min(len(losses) - 1, LONG_RUN))
 
 
 def race(label: str, stack: np.ndarray, mask: np.ndarray | None) -> float:
@@ -52,11 +54,11 @@ def race(label: str, stack: np.ndarray, mask: np.ndarray | None) -> float:
     model = ours()
     total = model.loss / (1 - model.explained) if model.explained < 1 - 1e-9 else np.sum(stack**2)
     theirs = peer_call(stack, mask, max(model.loss * (1 + 1e-6), 1e-10 * total))
-    bound = "over " if theirs.keywords["n_iter_max"] == MAX_SWEEPS else ""
-    our_time, their_time = best_times(ours, theirs, repeats=1 if bound else 3)
+    bound = "over " if theirs.keywords["n_iter_max"] == LONG_RUN else ""
+    our_time, their_time = best_times(ours, theirs, repeats=2)
     print(
         f"{label:34} {1e3 * our_time:5.1f} ms, {model.n_iter:3} sweeps | "
-        f"TensorLy {1e3 * their_time:5.0f} ms, {theirs.keywords['n_iter_max']:3} sweeps | "
+        f"TensorLy {1e3 * their_time:5.0f} ms, {theirs.keywords['n_iter_max']:4} sweeps | "
         f"{bound}{their_time / our_time:.1f} ×",
         flush=True,
     )
@@ -85,11 +87,11 @@ def scaling() -> None:
         weights = stack < np.quantile(stack, 0.7)
         memory = peak_bytes(partial(parafac, list(stack), 3, weights=weights)) / stack.nbytes
         with warnings.catch_warnings(action="ignore"):
-            calls = [partial(parafac, stack, 3, weights=weights, max_iter=n) for n in (1, 6)]
+            calls = [partial(parafac, stack, 3, weights=weights, max_iter=n) for n in (1, 4)]
             short, long = best_times(*calls, repeats=9)
         print(
             f"{n_samples} × 100 × 60: peak memory {memory:.1f} × the data, "
-            f"{1e3 * (long - short) / 5:.2f} ms a sweep"
+            f"{1e3 * (long - short) / 3:.2f} ms a sweep"
         )
 
 

@@ -79,7 +79,7 @@ def gram(
     Parameters
     ----------
     n_factors : the number of components in the two runs together.
-    alpha : the weight of the standard in Q. Noise biases the ratio least when α equals it.
+    alpha : the weight of the standard in Q. Noise biases the ratio least at α = 1 ÷ ratio.
         0 decomposes the sample alone, as Lorber did; it must then hold all that the standard does.
     formulation : ``"lorber"`` (eq. 10), ``"sanchez"`` (the sample projected on Q), ``"wilson"``
         (augmented bases and QZ, eq. 13) or ``"faber"`` (eq. 16). They agree on exact data; with

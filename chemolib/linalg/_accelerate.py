@@ -25,13 +25,15 @@ def iterate(
     tol: float,
     floor: float,
     max_iter: int,
+    patience: int | None = None,
 ) -> Outcome[Model]:
     """Repeat ``sweep``, which maps a state to the next, its loss and its model.
 
     Each sweep starts from an extrapolation of the last ones: Anderson's, or a growing stride
     along the last step while Anderson's fails. A sweep that raises the loss is discarded, so the
     loss never rises and the model always meets its constraints. It has converged when three
-    sweeps together gain less than ``tol`` times the loss plus ``floor``, the rounding error.
+    sweeps together gain less than ``tol`` times the loss plus ``floor``, the rounding error. After
+    ``patience`` sweeps it gives up as soon as the gains stop shrinking fast.
     """
     state, loss, model = sweep(start)
     losses, gains = [loss], []
@@ -55,6 +57,8 @@ def iterate(
         losses.append(loss)
         if len(gains) >= 3 and sum(gains[-3:]) <= tol * loss + floor:
             return Outcome(model, losses, True)
+        if patience and len(losses) >= patience and (len(gains) < 3 or gains[-1] > 0.1 * gains[-3]):
+            break
     return Outcome(model, losses, False)
 
 

@@ -1,4 +1,4 @@
-"""Alternating least squares for the trilinear model."""
+"""Fitting the trilinear model: alternating least squares, with Newton steps where it is slow."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,9 @@ import numpy as np
 
 from chemolib.linalg._accelerate import Outcome, iterate
 from chemolib.linalg._constrained import solve_bounded, solve_rows, solve_unimodal
-from chemolib.linalg._svd import column_signs
+from chemolib.linalg._svd import column_signs, unit_columns
 from chemolib.resolution._cube import Cube, Factors, Normal
+from chemolib.resolution._newton import is_affordable, newton_step
 from chemolib.run import Array
 
 
@@ -59,8 +60,34 @@ def fit(
         np.divide(spectra, lengths[1], out=moved[n_times:], where=size > 0)
         return moved.ravel(), loss, model
 
-    state = np.concatenate(start).ravel()
-    return iterate(sweep, state, tol=tol, floor=2e-15 * cube.total, max_iter=max_iter)
+    state, floor = np.concatenate(start).ravel(), 2e-15 * cube.total
+    if constraints != FREE or not is_affordable(cube, n_factors):
+        return iterate(sweep, state, tol=tol, floor=floor, max_iter=max_iter)
+
+    # Sweeps are cheap, above all without weights, so they go on for as long as they gain quickly.
+    patience = 40 if cube.weights is None else 4
+    model, losses, converged = iterate(
+        sweep, state, tol=tol, floor=floor, max_iter=max_iter, patience=patience
+    )
+    damping, last_gain = 1e-4, 0.0
+    while not converged and len(losses) < max_iter:
+        try:
+            moved = newton_step(cube, model, damping)[1:]
+            _, loss, trial = sweep(np.concatenate([unit_columns(x) for x in moved]).ravel())
+        except np.linalg.LinAlgError:  # an empty factor: only sweeps can go on
+            state = np.concatenate([unit_columns(x) for x in model[1:]]).ravel()
+            rest = iterate(sweep, state, tol=tol, floor=floor, max_iter=max_iter - len(losses))
+            return rest._replace(losses=losses + rest.losses)
+        gain = losses[-1] - loss
+        if gain >= -floor:
+            model, damping = trial, max(damping / 10, 1e-9)
+        else:
+            damping *= 10
+        # Near the end each gain is a small fraction of the last, so the next can be foreseen.
+        to_come = gain**2 / last_gain if 0 < gain < 0.01 * last_gain else abs(gain)
+        converged, last_gain = to_come <= tol * loss + floor or damping > 1e6, gain
+        losses.append(min(loss, losses[-1]))
+    return Outcome(model, losses, converged)
 
 
 def signs_for(factors: Factors, constraints: Constraints) -> list[Array]:

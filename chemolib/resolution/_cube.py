@@ -63,6 +63,20 @@ class Cube:
             _outer(_pairs(scores), _pairs(profiles)) @ self.weights.reshape(-1, k)
         ), cross
 
+    def pair_sums(self, one: int, other: int, third: Array) -> Array:
+        """Σ w·z[f]·z[g] over the third mode, indexed (row of one, f, g, row of other)."""
+        if self.weights is None:
+            return (third.T @ third)[None, :, :, None]
+        mode, pairs = 3 - one - other, _pairs(third)
+        if mode == 0:
+            sums = (pairs @ self.weights.reshape(len(third), -1)).reshape(-1, *self.shape[1:])
+        elif mode == 1:
+            sums = (pairs @ self.weights).transpose(1, 0, 2)
+        else:
+            sums = (pairs @ self.weights.reshape(-1, len(third)).T).reshape(-1, *self.shape[:2])
+        sums = sums.transpose(1, 0, 2) if one < other else sums.transpose(2, 0, 1)
+        return np.take(sums, _triangle(third.shape[1])[2], axis=1)
+
     def loss(self, factors: Factors) -> float:
         """The weighted sum of squared residuals, summed directly and in pieces that fit a cache."""
         scores, profiles, spectra = factors

@@ -107,7 +107,7 @@ def parafac(
     n_starts: int = 1,
     seed: int = 0,
     tol: float = 1e-8,
-    max_iter: int = 2000,
+    max_iter: int = 1000,
 ) -> ParafacResult:
     """Fit a trilinear model to a stack of runs by weighted alternating least squares.
 
@@ -123,7 +123,9 @@ def parafac(
         ``unimodal``. Each step is a constrained least-squares fit; nothing is clipped.
     start : an earlier model to go on from, in place of the direct trilinear decomposition.
     n_starts, seed : further starts are random, and the lowest loss wins.
-    tol : stop when three sweeps together lower the loss by less than this fraction.
+    tol : stop when the loss falls by less than this fraction.
+    max_iter : the limit on sweeps over the three modes. Where unconstrained sweeps are slow, each
+        is preceded by a Gauss–Newton step.
 
     Warns
     -----

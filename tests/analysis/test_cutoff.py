@@ -81,6 +81,7 @@ def test_the_errors_trace_the_detector():
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("response", ["piecewise", "stray_light", "linear"])
+@pytest.mark.filterwarnings("ignore:A score falls")  # at the scan's lowest cut-offs
 def test_the_choice_is_nearly_the_best_of_the_scan(response, seed):
     choice = choose_cutoff(small(response, seed), 3)
     assert rmse(choice.model) < 1.5 * min(map(rmse, choice.scan.models))

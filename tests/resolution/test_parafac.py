@@ -41,6 +41,12 @@ def test_half_of_the_values_may_be_missing(seed):
     assert np.allclose(parafac(holes, 3).reconstruct(), stack, atol=1e-5)
 
 
+def test_the_highest_60_percent_may_be_masked():
+    design = simulate.factorial_design("linear")
+    model = parafac(design.runs, 3, weights=design.stack < np.quantile(design.stack, 0.4))
+    assert calibrate_scores(model, design.concentrations).rmse.max() < 1e-5
+
+
 def test_values_of_weight_zero_have_no_influence_and_inputs_stay_unchanged():
     stack, _ = cube(noise=0.01)
     weights = 1.0 * (stack < 0.4)
