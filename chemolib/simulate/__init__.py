@@ -4,6 +4,7 @@ from chemolib.simulate._aromatics import aromatics_twin
 from chemolib.simulate._beer import detector_response, factorial_design
 from chemolib.simulate._fia import fia_twin
 from chemolib.simulate._fluorescence import amino_twin, dorrit_twin
+from chemolib.simulate._knoevenagel import knoevenagel_twin
 from chemolib.simulate._pair import SimulatedPair, overlapped_pair
 from chemolib.simulate._signals import (
     add_noise,
@@ -24,6 +25,7 @@ __all__ = [
     "factorial_design",
     "fia_twin",
     "gaussian_peak",
+    "knoevenagel_twin",
     "mixture",
     "overlapped_pair",
     "tailing_peak",

@@ -9,7 +9,7 @@ from chemolib.teaching._published import (
     not_reproduced,
     published,
 )
-from chemolib.teaching._session import load, start
+from chemolib.teaching._session import load, load_knoevenagel, start
 from chemolib.teaching._sliders import Explorer, explore, slider
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "compare",
     "explore",
     "load",
+    "load_knoevenagel",
     "not_reproduced",
     "panels",
     "published",

@@ -1,8 +1,9 @@
 """Starting a lesson and getting its data."""
 
 import warnings
+from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from IPython.display import display
@@ -11,6 +12,7 @@ from chemolib import datasets, simulate
 from chemolib._checks import check_choice
 from chemolib._result import ChemolibWarning
 from chemolib.plot import use_style
+from chemolib.run import Run
 
 _BORDERS = {"good": "#009E73", "warning": "#E69F00", "plain": "#999999"}
 
@@ -47,11 +49,31 @@ def load(name: str) -> datasets.Dataset:
     try:
         return getattr(datasets, name)()
     except datasets.DatasetUnavailableError as error:
-        announce_twin(error)
+        _announce_twin(error)
         return getattr(simulate, f"{name}_twin")()
 
 
-def announce_twin(error: Exception) -> None:
+class Chromatograms(NamedTuple):
+    """``run`` takes the arguments of :func:`chemolib.datasets.knoevenagel`."""
+
+    run: Callable[..., Run]
+    label: str
+    measured: bool
+
+
+def load_knoevenagel() -> Chromatograms:
+    """The measured benzaldehyde chromatograms or, under a notice, their simulated twins."""
+    try:
+        datasets.knoevenagel()
+    except datasets.DatasetUnavailableError as error:
+        _announce_twin(error)
+        return Chromatograms(
+            simulate.knoevenagel_twin, "simulated twin of the HPLC-DAD runs", False
+        )
+    return Chromatograms(datasets.knoevenagel, "measured HPLC-DAD runs of Haas et al. (2023)", True)
+
+
+def _announce_twin(error: Exception) -> None:
     text = (
         "SIMULATED DATA. The measurements are not available, so this lesson goes on with a "
         "simulated twin. Its numbers differ from those in the text, and the checks that need the "
