@@ -1,6 +1,6 @@
 """Turn what users pass into arrays, or say why that cannot be done."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from numbers import Integral, Real
 
 import numpy as np
@@ -115,3 +115,22 @@ def check_positive(value: float, name: str, *, allow_zero: bool = False) -> floa
 def check_choice(value: object, name: str, choices: Collection[object]) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def check_modes(
+    modes: bool | str | Iterable[str], name: str, choices: Sequence[str], if_true: Sequence[str]
+) -> list[str]:
+    """The modes that a constraint names."""
+    if isinstance(modes, bool | np.bool_):
+        return list(if_true) if modes else []
+    names = list(modes) if isinstance(modes, Iterable) and not isinstance(modes, str) else [modes]
+    for mode in names:
+        check_choice(mode, f"Each mode in {name}", choices)
+    return names
+
+
+def as_spectrum(spectrum: ArrayLike, n_channels: int, name: str = "spectrum") -> Array:
+    values = as_floats(spectrum, name)
+    if values.shape != (n_channels,) or not np.isfinite(values).all() or not values.any():
+        raise ValueError(f"{name} must be {n_channels} finite values, not all zero.")
+    return values

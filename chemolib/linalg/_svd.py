@@ -1,5 +1,7 @@
 """Truncated decompositions and the comparison of directions."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from chemolib._checks import check_count
@@ -34,3 +36,19 @@ def unit_columns(matrix: Array) -> Array:
 def column_signs(matrix: Array) -> Array:
     """The sign that turns the bulk of each column upwards."""
     return np.where((matrix * np.abs(matrix)).sum(axis=0) < 0, -1.0, 1.0)
+
+
+@lru_cache
+def fixed_noise(rows: int, columns: int) -> Array:
+    """Directions in general position, the same in every call."""
+    return np.random.default_rng(0).standard_normal((rows, columns))
+
+
+def leading_axes(matrix: Array, count: int) -> Array:
+    """The first right singular vectors, by subspace iteration from a fixed start."""
+    width = min(count + 3, matrix.shape[1])
+    basis = fixed_noise(matrix.shape[1], width)
+    for _ in range(2):
+        basis = np.linalg.qr(((matrix @ basis).T @ matrix).T)[0]
+    image = matrix @ basis
+    return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]

@@ -1,11 +1,9 @@
 """The direct trilinear decomposition, which is also where PARAFAC starts."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from chemolib.linalg._constrained import solve_rows
-from chemolib.linalg._svd import unit_columns
+from chemolib.linalg._svd import fixed_noise, leading_axes, unit_columns
 from chemolib.resolution._cube import Cube
 from chemolib.run import Array
 
@@ -15,9 +13,9 @@ def direct_factors(values: Array, n_factors: int) -> tuple[Array, Array]:
     # The two slices come from the shortest mode if the other two can hold the factors.
     sliced = 0 if n_factors <= min(values.shape[1:]) else 1 + int(np.argmin(values.shape[1:]))
     cube = np.moveaxis(values, sliced, 0)
-    columns = _leading(cube.reshape(-1, cube.shape[2]), n_factors)
+    columns = leading_axes(cube.reshape(-1, cube.shape[2]), n_factors)
     thin = cube @ columns
-    rows = _leading(thin.transpose(0, 2, 1).reshape(-1, cube.shape[1]), n_factors)
+    rows = leading_axes(thin.transpose(0, 2, 1).reshape(-1, cube.shape[1]), n_factors)
     slices = (rows.T @ thin).reshape(len(cube), -1)
     left, right = _best_pencil(slices, n_factors)
     if sliced == 0:
@@ -28,22 +26,6 @@ def direct_factors(values: Array, n_factors: int) -> tuple[Array, Array]:
     return (own, other) if sliced == 1 else (other, own)
 
 
-@lru_cache
-def _fixed_noise(rows: int, columns: int) -> Array:
-    """Directions in general position, the same in every call."""
-    return np.random.default_rng(0).standard_normal((rows, columns))
-
-
-def _leading(matrix: Array, count: int) -> Array:
-    """The first right singular vectors, by subspace iteration from a fixed start."""
-    width = min(count + 3, matrix.shape[1])
-    basis = _fixed_noise(matrix.shape[1], width)
-    for _ in range(2):
-        basis = np.linalg.qr(((matrix @ basis).T @ matrix).T)[0]
-    image = matrix @ basis
-    return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]
-
-
 def _best_pencil(slices: Array, size: int) -> tuple[Array, Array]:
     """Diagonalise the first principal slice against another.
 
@@ -51,7 +33,7 @@ def _best_pencil(slices: Array, size: int) -> tuple[Array, Array]:
     designs make them. So several are tried, and the one that fits all the slices best is kept.
     """
     axes = np.linalg.svd(slices, full_matrices=False)[2][: max(size, 2)]
-    mixes = _fixed_noise(4, len(axes)).copy()
+    mixes = fixed_noise(4, len(axes)).copy()
     mixes[0] = np.arange(len(axes)) == 1
     first = axes[0].reshape(size, size)
     values, vectors = np.linalg.eig((mixes @ axes).reshape(-1, size, size) @ np.linalg.pinv(first))
@@ -87,5 +69,5 @@ def _filled(cube: Cube) -> Array:
 
 def _alive(factors: Array) -> Array:
     """Unit columns. One that is zero, because the data hold fewer factors, is made up."""
-    spare = np.abs(_fixed_noise(*factors.shape))
+    spare = np.abs(fixed_noise(*factors.shape))
     return unit_columns(np.where(factors.any(axis=0), factors, spare))

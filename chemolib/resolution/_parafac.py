@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chemolib._checks import StackLike, check_choice, check_count, check_positive
+from chemolib._checks import StackLike, check_count, check_modes, check_positive
 from chemolib._result import ConvergenceWarning, Result, warn
 from chemolib.linalg._accelerate import Outcome
 from chemolib.linalg._svd import column_signs, unit_columns
@@ -142,8 +142,8 @@ def parafac(
     """
     cube = Cube(runs, weights)
     n_factors = _checked_count(cube, n_factors)
-    positive = _chosen(non_negative, "non_negative", _MODES)
-    peaked = _chosen(unimodal, "unimodal", ["profiles"])
+    positive = check_modes(non_negative, "non_negative", _MODES, _MODES)
+    peaked = check_modes(unimodal, "unimodal", _MODES, ["profiles"])
     constraints = tuple(Constraint(mode in positive, mode in peaked) for mode in _MODES)
     check_positive(tol, "tol", allow_zero=True)
     check_count(max_iter, "max_iter")
@@ -174,15 +174,6 @@ def _checked_count(cube: Cube, n_factors: int) -> int:
             f"A trilinear model needs at least two runs, times and channels, not {cube.shape}."
         )
     return check_count(n_factors, "n_factors", most=sorted(cube.shape)[1])
-
-
-def _chosen(modes: Modes, name: str, default: Iterable[str]) -> list[str]:
-    if isinstance(modes, bool | np.bool_):
-        return list(default) if modes else []
-    names = list(modes) if isinstance(modes, Iterable) and not isinstance(modes, str) else [modes]
-    for mode in names:
-        check_choice(mode, f"Each mode in {name}", _MODES)
-    return names
 
 
 def _starts(

@@ -1,0 +1,245 @@
+"""Multivariate curve resolution by alternating least squares."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import (
+    StackLike,
+    as_matrices,
+    as_spectrum,
+    check_choice,
+    check_count,
+    check_modes,
+    check_positive,
+)
+from chemolib._result import ConvergenceWarning, Result, warn
+from chemolib.linalg._accelerate import Outcome, iterate
+from chemolib.linalg._constrained import solve_bounded
+from chemolib.linalg._svd import leading_axes
+from chemolib.resolution._mcr_profiles import ProfileRules
+from chemolib.resolution._mcr_start import efa_spectra, purest_spectra
+from chemolib.run import Array, Run, as_floats
+
+_MODES = ("profiles", "spectra")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class McrResult(Result):
+    """What :func:`mcr_als` found: run ``i`` is modelled by ``profiles[i] @ spectra.T``.
+
+    Attributes
+    ----------
+    scores : the area of each profile, run × factor, over the run's time axis if it has one.
+    spectra : of length one, unless they are known or closure sets their scale.
+    loss, lack_of_fit : the residual sum of squares, and its root as a fraction of the data's.
+    """
+
+    scores: Array
+    spectra: Array
+    profiles: tuple[Array, ...]
+    loss: float
+    lack_of_fit: float
+    converged: bool
+    n_iter: int
+    loss_history: Array = field(repr=False)
+
+
+def mcr_als(
+    runs: StackLike | Run,
+    n_factors: int,
+    *,
+    non_negative: bool | str | Iterable[str] = True,
+    unimodal: bool | Iterable[int] = False,
+    trilinear: bool | Iterable[int] = False,
+    closure: ArrayLike | None = None,
+    known_spectra: Mapping[int, ArrayLike] | None = None,
+    absent: ArrayLike | None = None,
+    start: str | ArrayLike = "purest",
+    tol: float = 1e-6,
+    max_iter: int = 1000,
+) -> McrResult:
+    """Resolve one run, or several with common spectra, into profiles and spectra.
+
+    Minimises Σ‖run − X·Yᵀ‖² (Comas, 2004, section 4.3). Each run has profiles of its own, so the
+    runs may differ in length and retention. The price is rotational ambiguity: where peaks overlap,
+    other areas can fit as well. Each constraint that is true of the data narrows it; all combine.
+
+    Parameters
+    ----------
+    non_negative : ``True``, ``False``, ``"profiles"`` or ``"spectra"``.
+    unimodal : the factors whose profile has one maximum in each run, or ``True`` for all.
+    trilinear : the factors whose profile has the same shape in all runs, or ``True`` for all.
+    closure : the sum of all profiles at every time: one number, or one for each run.
+    known_spectra : {factor: spectrum}. These stay as given.
+    absent : run × factor, true where a run is known to lack a component.
+    start : ``"purest"`` for the purest measured spectra, ``"efa"``, or channel × factor spectra.
+    tol : stop when three sweeps together lower the loss by less than this fraction.
+
+    Examples
+    --------
+    >>> from chemolib import simulate
+    >>> pair = simulate.overlapped_pair(ratio=0.6, resolution=0.8, shift=0.03)
+    >>> model = mcr_als([pair.standard, pair.sample], 2, absent=[[False, True], [False, False]])
+    >>> round(float(model.scores[1, 0] / model.scores[0, 0]), 1)
+    0.6
+    """
+    if isinstance(runs, Run) or (isinstance(runs, np.ndarray) and runs.ndim == 2):
+        runs = [runs]
+    matrices = as_matrices(runs)
+    data = np.concatenate(matrices)
+    check_count(n_factors, "n_factors", most=min(data.shape))
+    check_positive(tol, "tol", allow_zero=True)
+    check_count(max_iter, "max_iter")
+    positive = check_modes(non_negative, "non_negative", _MODES, _MODES)
+    known = _known(known_spectra or {}, data.shape[1], n_factors)
+    rules = _rules(
+        matrices, n_factors, "profiles" in positive, unimodal, trilinear, closure, absent
+    )
+
+    first = _start(start, matrices, data, rules.present, known)
+    (profiles, spectra), losses, converged = _fit(
+        data, first, rules, list(known), "spectra" in positive, tol, max_iter
+    )
+    if not converged:
+        warn(
+            f"MCR-ALS did not converge in {max_iter} sweeps. Raise max_iter, or use fewer factors.",
+            ConvergenceWarning,
+        )
+    if (gap := rules.closure_gap(profiles)) > 1e-6:
+        warn(f"Closure is missed by {100 * gap:.2g} %: it conflicts with the other constraints.")
+    if (empty := np.flatnonzero(~(profiles.any(axis=0) & spectra.any(axis=0)))).size:
+        warn(f"The constraints leave factors {empty.tolist()} empty. Use fewer, or another start.")
+
+    loss = float(np.sum((data - profiles @ spectra.T) ** 2))
+    parts = tuple(profiles[rows] for rows in rules.runs)
+    return McrResult(
+        scores=np.array([_steps(run, len(x)) @ x for run, x in zip(runs, parts, strict=True)]),
+        spectra=spectra,
+        profiles=parts,
+        loss=loss,
+        lack_of_fit=float(np.sqrt(loss) / np.linalg.norm(data)),
+        converged=converged,
+        n_iter=len(losses),
+        loss_history=np.maximum([*losses[:-1], loss], loss),
+    )
+
+
+def _fit(
+    data: Array,
+    first: Array,
+    rules: ProfileRules,
+    known: list[int],
+    non_negative: bool,
+    tol: float,
+    max_iter: int,
+) -> Outcome[tuple[Array, Array]]:
+    total, profiles = float(np.vdot(data, data)), None
+    free = ~np.isin(np.arange(first.shape[1]), known)
+
+    def sweep(state: Array) -> tuple[Array, float, tuple[Array, Array]]:
+        nonlocal profiles
+        old = np.where(free, state.reshape(first.shape), first)
+        profiles = rules.solve(old.T @ old, data @ old, profiles)
+        gram, cross, spectra = profiles.T @ profiles, data.T @ profiles, old.copy()
+        if free.any():
+            rest = cross[:, free] - old[:, ~free] @ gram[~free][:, free]
+            spectra[:, free] = solve_bounded(
+                gram[free][:, free], rest, non_negative, guess=old[:, free]
+            )
+        loss = total - float(np.vdot(spectra, 2 * cross - spectra @ gram))
+        lengths = np.linalg.norm(spectra, axis=0)
+        if rules.totals is None:
+            scale = np.where(free & (lengths > 0), lengths, 1)
+            profiles, spectra = profiles * scale, spectra / scale
+        # An emptied factor keeps its last spectrum, so that it can come back.
+        return np.where(lengths > 0, spectra, old).ravel(), loss, (profiles, spectra)
+
+    return iterate(sweep, first.ravel(), tol=tol, floor=1e-13 * total, max_iter=max_iter)
+
+
+def _steps(run: object, size: int) -> Array:
+    return np.gradient(run.time) if isinstance(run, Run) and size > 1 else np.ones(size)
+
+
+def _start(
+    start: str | ArrayLike,
+    matrices: list[Array],
+    data: Array,
+    present: Array,
+    known: dict[int, Array],
+) -> Array:
+    n_factors = present.shape[1]
+    axes = leading_axes(data, n_factors)
+    sizes = np.linalg.norm(data @ axes, axis=0)
+    rank = int((sizes > 1e-9 * sizes[0]).sum())
+    if rank < max(n_factors - len(known), 1):
+        raise ValueError(
+            f"n_factors={n_factors}, but the runs have rank {rank}. Use fewer factors."
+        )
+    if isinstance(start, str):
+        check_choice(start, "start", ("purest", "efa"))
+        spectra = purest_spectra(data, axes, present, known)
+        if start == "efa":
+            spectra = efa_spectra(matrices, like=spectra)
+    else:
+        spectra = as_floats(start, "start").copy()
+        if spectra.shape != axes.shape or not (np.isfinite(spectra).all() and spectra.any(0).all()):
+            raise ValueError(f"start must be finite, non-zero spectra of shape {axes.shape}.")
+    for k, spectrum in known.items():
+        spectra[:, k] = spectrum
+    return spectra
+
+
+def _known(spectra: Mapping[int, ArrayLike], n_channels: int, n_factors: int) -> dict[int, Array]:
+    if not isinstance(spectra, Mapping):
+        raise ValueError("known_spectra must be a dictionary, {factor number: spectrum}.")
+    numbers = _factors(spectra, "known_spectra", n_factors)
+    return {k: as_spectrum(spectra[k], n_channels, f"known_spectra[{k}]") for k in numbers}
+
+
+def _factors(chosen: bool | Iterable[int], name: str, n_factors: int) -> list[int]:
+    if isinstance(chosen, bool | np.bool_):
+        return list(range(n_factors)) if chosen else []
+    if isinstance(chosen, str) or not isinstance(chosen, Iterable):
+        raise ValueError(f"{name} must be True, False or a list of factor numbers.")
+    return [check_count(k, f"A factor in {name}", least=0, most=n_factors - 1) for k in chosen]
+
+
+def _rules(
+    matrices: list[Array],
+    n_factors: int,
+    non_negative: bool,
+    unimodal: bool | Iterable[int],
+    trilinear: bool | Iterable[int],
+    closure: ArrayLike | None,
+    absent: ArrayLike | None,
+) -> ProfileRules:
+    lengths, shape = [len(matrix) for matrix in matrices], (len(matrices), n_factors)
+    same_shape = _factors(trilinear, "trilinear", n_factors)
+    if same_shape and len(set(lengths)) > 1:
+        raise ValueError(f"trilinear needs runs of one length, not {lengths}. Crop them.")
+    present = np.ones(shape, bool) if absent is None else as_floats(absent, "absent") == 0
+    if present.shape != shape or not present.any(axis=0).all():
+        raise ValueError(
+            f"absent must be run × factor, {shape}, and leave each factor in some run."
+        )
+    totals = None
+    if closure is not None:
+        sums = as_floats(closure, "closure")
+        if sums.shape not in ((), shape[:1]) or not (np.isfinite(sums) & (sums > 0)).all():
+            raise ValueError("closure must be one positive number, or one for each run.")
+        if not present.any(axis=1).all():
+            raise ValueError("closure cannot hold in a run from which every factor is absent.")
+        totals = np.repeat(np.broadcast_to(sums, shape[:1]), lengths)
+    ends = np.cumsum(lengths)
+    return ProfileRules(
+        runs=[slice(end - length, end) for end, length in zip(ends, lengths, strict=True)],
+        present=np.repeat(present, lengths, axis=0),
+        non_negative=non_negative,
+        unimodal=_factors(unimodal, "unimodal", n_factors),
+        trilinear=same_shape,
+        totals=totals,
+    )
