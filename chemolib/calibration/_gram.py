@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chemolib._checks import MatrixLike, as_pair, check_choice, check_positive
+from chemolib._checks import MatrixLike, as_pair, as_spectrum, check_choice, check_positive
 from chemolib._result import Result, warn
-from chemolib.calibration._eigen import FORMULATIONS, li_transform, ratios_from_shares
+from chemolib.calibration._eigen import FORMULATIONS, Eigensystem, li_transform, ratios_from_shares
 from chemolib.linalg._rank import noise_edge
 from chemolib.linalg._svd import column_signs, unit_columns
-from chemolib.run import Array, as_floats
+from chemolib.run import Array
 
 _SUBSTANTIAL = 0.05  # the part of a run's norm from which a factor counts as present in it
 _ROUNDING = 1e-7  # a double root splits by about the square root of the machine precision
@@ -103,20 +103,13 @@ def gram(
     alpha = check_positive(alpha, "alpha", allow_zero=True)
     check_choice(formulation, "formulation", FORMULATIONS)
     system = FORMULATIONS[formulation](n, m, n_factors, alpha)
-
-    order = np.argsort(-system.shares.real, kind="stable")
-    shares = system.shares[order]
-    vectors = unit_columns(li_transform(shares, system.vectors[:, order])[1])
-    profiles = system.left @ vectors
-    spectra = system.right @ np.linalg.pinv(vectors, rcond=1e-15).T
-    scale = np.linalg.norm(spectra, axis=0) * column_signs(spectra)
-    profiles, spectra = profiles * scale, spectra / scale
+    shares, profiles, spectra = resolve(system)
 
     is_complex = np.abs(shares.imag) > _ROUNDING * np.abs(shares).max()
     residual = m + alpha * n - profiles @ spectra.T
     is_degenerate = _degenerate(shares, profiles, spectra, residual, alpha)
     is_defective = bool(np.linalg.cond(unit_columns(system.vectors)) > 0.1 / _ROUNDING)
-    analyte, similarity, doubts = _identify(n, m, shares.real, alpha, profiles, spectra, spectrum)
+    analyte, similarity, doubts = Identifier(n, m, spectrum)(shares.real, alpha, profiles, spectra)
     if is_complex[analyte]:
         doubts.append(
             "The analyte's eigenvalue is complex, and the ratio comes from its real part. "
@@ -151,6 +144,18 @@ def gram(
     )
 
 
+def resolve(system: Eigensystem) -> tuple[Array, Array, Array]:
+    """Eigenvalues in falling order, with their real profiles and spectra of length one."""
+    order = np.argsort(-system.shares.real, kind="stable")
+    shares = system.shares[order]
+    vectors = unit_columns(li_transform(shares, system.vectors[:, order])[1])
+    profiles = system.left @ vectors
+    spectra = system.right @ np.linalg.pinv(vectors, rcond=1e-15).T
+    scale = np.linalg.norm(spectra, axis=0) * column_signs(spectra)
+    profiles, spectra = profiles * scale, spectra / scale
+    return shares, profiles, spectra
+
+
 def _leaves_out_a_component(residual: Array, analyte_size: float) -> bool:
     limit = 0.1 * analyte_size
     if np.linalg.norm(residual) < limit or min(residual.shape) < 4:
@@ -176,47 +181,45 @@ def _degenerate(
     return ties.sum(axis=1) > 1
 
 
-def _identify(
-    standard: Array,
-    sample: Array,
-    shares: Array,
-    alpha: float,
-    profiles: Array,
-    spectra: Array,
-    spectrum: ArrayLike | None,
-) -> tuple[int, float, list[str]]:
-    """The analyte's column, its cosine with the reference spectrum, and any doubts."""
-    if spectrum is not None:
-        cosines = np.abs(_reference(spectrum, len(spectra)) @ spectra)
-        return _closest(cosines, np.ones(shares.size, bool))
+class Identifier:
+    """Picks the analyte among the factors. One serves every model of the same two runs."""
 
-    _, sizes, axes = np.linalg.svd(standard, full_matrices=False)
-    cosines = np.abs(axes[0] @ spectra)
-    lengths = np.linalg.norm(profiles, axis=0)
-    amounts = np.abs(shares) * lengths
-    held = amounts >= min(_SUBSTANTIAL * sizes[0], amounts.max())
-    pure = sizes[1:2].sum() <= max(
-        _SUBSTANTIAL * sizes[0], 3 * np.median(sizes[1:]) if sizes[2:].size else 0
-    )
-    if pure or held.sum() == 1:
-        return _closest(cosines, held)
+    def __init__(self, standard: Array, sample: Array, spectrum: ArrayLike | None) -> None:
+        self._given = spectrum is not None
+        if spectrum is not None:
+            values = as_spectrum(spectrum, standard.shape[1])
+            self._reference = values / np.linalg.norm(values)
+            return
+        _, sizes, axes = np.linalg.svd(standard, full_matrices=False)
+        self._reference, self._least = axes[0], _SUBSTANTIAL * sizes[0]
+        self._pure = sizes[1:2].sum() <= max(
+            self._least, 3 * np.median(sizes[1:]) if sizes[2:].size else 0
+        )
+        self._sample_size = np.linalg.norm(sample)
 
-    # An impure standard: the analyte is what the two runs have in common.
-    shared = held & (np.abs(1 - alpha * shares) * lengths > 0.01 * np.linalg.norm(sample))
-    analyte = _closest(cosines, shared if shared.any() else held)[0]
-    clear = shared.sum() <= 1 and analyte == _closest(cosines, held)[0]
-    doubt = (
-        f"The standard holds {held.sum()} components, and factor {analyte} was taken for the "
-        "analyte. Pass spectrum= to say which one it is."
-    )
-    return analyte, float(cosines[analyte]), [] if clear else [doubt]
+    def __call__(
+        self, shares: Array, alpha: float, profiles: Array, spectra: Array
+    ) -> tuple[int, float, list[str]]:
+        """The analyte's column, its cosine with the reference spectrum, and any doubts."""
+        cosines = np.abs(self._reference @ spectra)
+        if self._given:
+            return _closest(cosines, np.ones(shares.size, bool))
 
+        lengths = np.linalg.norm(profiles, axis=0)
+        amounts = np.abs(shares) * lengths
+        held = amounts >= min(self._least, amounts.max())
+        if self._pure or held.sum() == 1:
+            return _closest(cosines, held)
 
-def _reference(spectrum: ArrayLike, n_channels: int) -> Array:
-    values = as_floats(spectrum, "spectrum")
-    if values.shape != (n_channels,) or not np.isfinite(values).all() or not values.any():
-        raise ValueError(f"spectrum must be {n_channels} finite values, not all zero.")
-    return values / np.linalg.norm(values)
+        # An impure standard: the analyte is what the two runs have in common.
+        shared = held & (np.abs(1 - alpha * shares) * lengths > 0.01 * self._sample_size)
+        analyte = _closest(cosines, shared if shared.any() else held)[0]
+        clear = shared.sum() <= 1 and analyte == _closest(cosines, held)[0]
+        doubt = (
+            f"The standard holds {held.sum()} components, and factor {analyte} was taken for the "
+            "analyte. Pass spectrum= to say which one it is."
+        )
+        return analyte, float(cosines[analyte]), [] if clear else [doubt]
 
 
 def _closest(cosines: Array, allowed: Array) -> tuple[int, float, list[str]]:
