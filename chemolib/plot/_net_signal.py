@@ -1,0 +1,28 @@
+"""The net analyte signal regression plot."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from chemolib.calibration import NetSignalResult
+from chemolib.plot._style import COLOURS, axes_or_new, plain
+
+
+def plot_net_signal(result: NetSignalResult, *, ax: Axes | None = None) -> Axes:
+    """The sample's net signal against the net sensitivity, with the line that GRAM fits.
+
+    There is one point for each time and channel. Trilinear data scatter evenly about the line;
+    a shifted peak draws loops (Comas, 2004, section 3.4.1).
+    """
+    if not isinstance(result, NetSignalResult):
+        raise ValueError("result must come from net_signal(standard, sample, model).")
+    ax = axes_or_new(ax)
+    x, y = result.sensitivity.ravel(), result.sample.ravel()
+    ax.plot(x, y, ".", color=COLOURS[0], markersize=2, markeredgewidth=0, rasterized=True)
+    ends = np.array([x.min(), x.max()])
+    label = f"slope {result.slope:.3g}, correlation {result.correlation:.4f}"
+    ax.plot(ends, result.slope * ends, color=COLOURS[1], linewidth=1.2, label=label)
+    unit = plain(result.unit)
+    ax.set_xlabel(f"net sensitivity ({unit} per unit)" if unit else "net sensitivity")
+    ax.set_ylabel(f"net signal of the sample ({unit})" if unit else "net signal of the sample")
+    ax.legend(loc="upper left")
+    return ax
