@@ -1,0 +1,204 @@
+"""Correct a retention shift by choosing the sample's time window."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+from scipy.optimize import minimize_scalar
+
+from chemolib._checks import (
+    MatrixLike,
+    as_matrix,
+    as_spectrum,
+    check_choice,
+    check_comparable,
+    check_count,
+)
+from chemolib._result import Result, warn
+from chemolib.alignment._criteria import (
+    bessel_loss,
+    best_minimum,
+    ittfa_loss,
+    overlap,
+    prazen_loss,
+    resolve_standard,
+)
+from chemolib.resolution._ittfa import resolve, signal_rank
+from chemolib.run import Array, Run
+
+_LOSSES = {"ittfa": ittfa_loss, "bessel": bessel_loss, "prazen": prazen_loss}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class WindowAlignment(Result):
+    """What :func:`align_window` found.
+
+    Attributes
+    ----------
+    shift : the steps by which the analyte is later in the sample than in the standard.
+    delay : the same in the runs' time unit, with any difference between their time grids.
+    standard, sample : runs of equal shape, ready for ``gram``. Each keeps its own times.
+    n_factors : the number that was used.
+    shifts, criterion : every whole shift that was tried, and the method's measure there.
+    """
+
+    shift: float
+    delay: float
+    method: str
+    n_factors: int
+    standard: Run
+    sample: Run
+    shifts: Array = field(repr=False)
+    criterion: Array = field(repr=False)
+
+    @property
+    def corrected(self) -> Run:
+        """The aligned ``sample``, under the name that other corrections give it."""
+        return self.sample
+
+
+def align_window(
+    standard: MatrixLike,
+    sample: MatrixLike,
+    n_factors: int | None = None,
+    *,
+    method: str = "ittfa",
+    spectrum: ArrayLike | None = None,
+    fractional: bool = False,
+    max_shift: int | None = None,
+) -> WindowAlignment:
+    """Cut from the sample the window in which the analyte elutes as it does in the standard.
+
+    The sample should be wider than the standard on both sides. If they are equally long, both are
+    cut to their overlap. Shift zero is at equal times for two runs with time axes, and otherwise
+    at the middle of the sample. All three methods are in Comas (2004), section 3.2.
+
+    Parameters
+    ----------
+    n_factors : the components in the searched part of the sample; by default ITTFA's count.
+        Factors within the noise are left out.
+    method : ``"ittfa"`` resolves each run and brings the distance between the analyte's two
+        maxima to zero. ``"bessel"`` maximises ‖Uᵀx‖² ≤ 1, for the analyte's unit profile x in the
+        standard and the window's singular vectors U. ``"prazen"`` minimises the percentage of
+        variance that ``n_factors`` leave in [standard, window], both freed of noise first.
+        These two also have an optimum wherever an interferent has the analyte's peak shape; such
+        optima are recognised by their spectrum and passed over.
+    spectrum : the analyte to align, if the standard holds several. Prazen's method cannot choose.
+    fractional : refine the shift to a fraction of a step, and interpolate the sample by a cubic
+        spline. That smooths its noise a little.
+    max_shift : in steps. By default half the standard's length, or a quarter for equal lengths.
+
+    Warns
+    -----
+    ChemolibWarning
+        If the best shift lies at the edge of the search, or the analyte is not recognised.
+
+    Examples
+    --------
+    >>> from chemolib import simulate
+    >>> pair = simulate.overlapped_pair()
+    >>> align_window(pair.standard.signal[5:-5], pair.sample.signal[:-4]).shift
+    2
+    """
+    check_choice(method, "method", _LOSSES)
+    first, second = _as_run(standard, "standard"), _as_run(sample, "sample")
+    (n, n_channels), m = first.shape, second.shape[0]
+    _check_shapes(first, second)
+    origin = _origin(first, second)
+    offsets = _offsets(n, m, round(origin), max_shift)
+    start = max(offsets[0], 0)
+    searched = second.signal[start : offsets[-1] + n]
+    if not (first.signal.any() and searched.any()):
+        raise ValueError("A run is all zero in the window. Pass runs that contain the analyte.")
+    if n_factors is None:
+        n_factors = resolve(searched, None)[0].n_factors
+    check_count(n_factors, "n_factors", most=min(n // 2, n_channels))
+    n_factors = min(n_factors, signal_rank(searched))
+    target = None if spectrum is None else as_spectrum(spectrum, n_channels)
+
+    known = resolve_standard(first.signal, n_factors, target)
+    loss = _LOSSES[method](known, searched, n_factors)
+    losses = np.array([loss(offset - start) for offset in offsets])
+    best = offsets[best_minimum(losses, offsets - start, known, searched, n_factors)].item()
+    shift = best - round(origin)
+    if best in (offsets[0], offsets[-1]):
+        warn(
+            f"The best shift, {shift} steps, lies at the edge of the search, so the true one may "
+            "be beyond it. Pass a wider sample or a larger max_shift."
+        )
+    if fractional:
+        bounds = max(best - 1, offsets[0]), min(best + 1, offsets[-1])
+        found = minimize_scalar(lambda offset: loss(offset - start), bounds=bounds)
+        best = round(float(found.x), 3)
+        shift = round(best - origin, 3)
+
+    rows = overlap(n, m, best)
+    window = _rows_at(second, rows + best)
+    return WindowAlignment(
+        shift=shift,
+        delay=float(window.time[0] - first.time[rows[0]]) if _timed(first, second) else shift,
+        method=method,
+        n_factors=n_factors,
+        standard=_rows_at(first, rows),
+        sample=window,
+        shifts=offsets - round(origin),
+        criterion=1 - losses if method == "bessel" else losses,
+    )
+
+
+def _as_run(run: MatrixLike, name: str) -> Run:
+    matrix = as_matrix(run, name)
+    return run if isinstance(run, Run) else Run(matrix)
+
+
+def _check_shapes(standard: Run, sample: Run) -> None:
+    (n, n_channels), (m, m_channels) = standard.shape, sample.shape
+    if n_channels != m_channels or m < n - 1 or n < 5:
+        raise ValueError(
+            f"standard has shape {standard.shape} and sample {sample.shape}. They need the same "
+            "channels, at least five times, and a sample as long as the standard or longer."
+        )
+    check_comparable(standard, sample)
+
+
+def _timed(*runs: Run) -> bool:
+    return all(run.time_unit or (run.time != np.arange(run.time.size)).any() for run in runs)
+
+
+def _origin(standard: Run, sample: Run) -> float:
+    """The sample's row, whole or not, that belongs to the standard's first if nothing shifted."""
+    if not _timed(standard, sample):
+        return (sample.time.size - standard.time.size) // 2
+    step = np.ptp(sample.time) / (sample.time.size - 1)
+    for run in standard, sample:
+        uneven = np.ptp(run.time - step * np.arange(run.time.size)) > 0.5 * step
+        if uneven or run.time_unit != sample.time_unit:
+            raise ValueError(
+                "The runs need the same, even time step and time unit. Interpolate them first."
+            )
+    return float((standard.time[0] - sample.time[0]) / step)
+
+
+def _offsets(n: int, m: int, origin: int, max_shift: int | None) -> Array:
+    """The sample's rows that are tried against the standard's first."""
+    is_wider = m > n + 1  # one window, cut from two time grids, can differ by a row
+    if max_shift is None:
+        max_shift = n // 2 if is_wider else n // 4
+    check_count(max_shift, "max_shift")
+    low, high = (0, m - n) if is_wider else (-(n // 2), n // 2)
+    offsets = np.arange(max(low, origin - max_shift), min(high, origin + max_shift) + 1)
+    if offsets.size < 2:
+        raise ValueError(
+            f"The sample has no window within {max_shift} steps of the standard's times. "
+            "Crop it around those times, or raise max_shift."
+        )
+    return offsets
+
+
+def _rows_at(run: Run, rows: Array) -> Run:
+    """Whole rows as they are, and others by interpolation."""
+    whole = np.arange(run.time.size)
+    exact = np.issubdtype(rows.dtype, np.integer)
+    signal = run.signal[rows] if exact else CubicSpline(whole, run.signal)(rows)
+    return replace(run, signal=signal, time=np.interp(rows, whole, run.time))
