@@ -62,8 +62,8 @@ def ittfa(
     Warns
     -----
     ChemolibWarning
-        If two profiles coincide, or a sizeable factor has no peak of its own. Subtract any
-        baseline first: it is not a peak.
+        If two profiles coincide, they fit badly, or a sizeable factor has no peak of its own.
+        Subtract any baseline first: it is not a peak.
 
     Examples
     --------
@@ -116,8 +116,7 @@ def resolve(
 
     if n_factors is not None:
         result = fit(n_factors)
-        doubt = "Two of ITTFA's profiles coincide. Try fewer factors, or subtract the baseline."
-        return result, [doubt] if _has_twins(result.profiles) else []
+        return result, _doubts(result, sizes)
 
     solid = sizes[: signal_rank(matrix)] / sizes[0]
     for k in range(int((solid > _MINOR).sum()), 0, -1):
@@ -125,7 +124,7 @@ def resolve(
             result = fit(k)
             if not (_has_twins(result.profiles) or _has_twins(result.spectra)):
                 break
-    doubts = []
+    doubts = _doubts(result, sizes)
     if (solid[k:] > _SIZEABLE).any():
         doubts.append(
             f"ITTFA found {k} peak(s), but a further sizeable factor has no maximum of its own: "
@@ -137,6 +136,15 @@ def resolve(
             "Subtract it, or widen the window."
         )
     return result, doubts
+
+
+def _doubts(result: IttfaResult, sizes: Array) -> list[str]:
+    if _has_twins(result.profiles):
+        return ["Two of ITTFA's profiles coincide. Try fewer factors, or subtract the baseline."]
+    explained = np.sum((result.profiles @ result.spectra.T) ** 2)
+    if explained < 0.98 * np.sum(sizes[: result.n_factors] ** 2):
+        return ["Single peaks fit this run badly. Suspect an embedded peak, or a baseline."]
+    return []
 
 
 def signal_rank(matrix: Array) -> int:
@@ -184,7 +192,7 @@ def _refine(
             weights = targets[k] @ basis
             projected = basis @ weights
             peak = _one_peak(projected)
-            is_noise = np.linalg.norm(peak - projected) < 0.5 * np.linalg.norm(weights * errors)
+            is_noise = np.linalg.norm(peak - projected) < 1.1 * np.linalg.norm(weights * errors)
             peak /= np.linalg.norm(peak)
             changes.append(float(np.linalg.norm(peak - targets[k])))
             targets[k] = peak
