@@ -32,7 +32,7 @@ class McrResult(Result):
 
     Attributes
     ----------
-    scores : the area of each profile, run × factor, over the run's time axis if it has one.
+    scores : the area of each profile, run × factor, over time if every run has a time axis.
     spectra : of length one, unless they are known or closure sets their scale.
     loss, lack_of_fit : the residual sum of squares, and its root as a fraction of the data's.
     """
@@ -116,7 +116,7 @@ def mcr_als(
     loss = float(np.sum((data - profiles @ spectra.T) ** 2))
     parts = tuple(profiles[rows] for rows in rules.runs)
     return McrResult(
-        scores=np.array([_steps(run, len(x)) @ x for run, x in zip(runs, parts, strict=True)]),
+        scores=_areas(runs, parts),
         spectra=spectra,
         profiles=parts,
         loss=loss,
@@ -160,8 +160,15 @@ def _fit(
     return iterate(sweep, first.ravel(), tol=tol, floor=1e-13 * total, max_iter=max_iter)
 
 
-def _steps(run: object, size: int) -> Array:
-    return np.gradient(run.time) if isinstance(run, Run) and size > 1 else np.ones(size)
+def _areas(runs: StackLike, profiles: tuple[Array, ...]) -> Array:
+    """Over time only if every run has it in one unit; otherwise the areas would not compare."""
+    timed = [run for run in runs if isinstance(run, Run) and run.time.size > 1]
+    units = {run.time_unit for run in timed}
+    if len(units - {""}) > 1:
+        raise ValueError("The runs have different time units. Convert them to one.")
+    if len(timed) < len(runs) or len(units) > 1:
+        return np.array([x.sum(axis=0) for x in profiles])
+    return np.array([np.gradient(run.time) @ x for run, x in zip(timed, profiles, strict=True)])
 
 
 def _start(

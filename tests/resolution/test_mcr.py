@@ -101,6 +101,12 @@ def test_areas_use_the_time_axis():
     )
 
 
+def test_a_run_and_an_array_have_comparable_areas():
+    run = simulate.overlapped_pair().standard
+    first, second = mcr_als([run, run.signal], 1).scores
+    assert first == pytest.approx(second)
+
+
 def test_stopping_early_and_empty_factors_are_reported():
     with pytest.warns(ConvergenceWarning):
         assert not mcr_als(chromatograms(), 3, max_iter=2).converged
