@@ -5,10 +5,11 @@ A matrix is time × channel, factors are columns, and the standard comes before 
 
 from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
-from chemolib.calibration import gram, nbra, rafa, rbl, submatrix_validation
+from chemolib.alignment import align_window
+from chemolib.calibration import gram, nbra, net_noise, net_signal, rafa, rbl, submatrix_validation
 from chemolib.io import read
 from chemolib.linalg import estimate_rank
-from chemolib.resolution import dtld, parafac, tmca
+from chemolib.resolution import dtld, ittfa, mcr_als, parafac, tmca
 from chemolib.run import Run
 
 __version__ = "0.1.0"
@@ -17,11 +18,16 @@ __all__ = [
     "ChemolibWarning",
     "ConvergenceWarning",
     "Run",
+    "align_window",
     "datasets",
     "dtld",
     "estimate_rank",
     "gram",
+    "ittfa",
+    "mcr_als",
     "nbra",
+    "net_noise",
+    "net_signal",
     "parafac",
     "rafa",
     "rbl",

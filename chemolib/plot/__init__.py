@@ -1,6 +1,14 @@
 """Figures. Each function draws on ``ax``, or on new axes, and returns them."""
 
+from chemolib.plot._net_signal import plot_net_signal
 from chemolib.plot._runs import plot_factors, plot_run, plot_singular_values
 from chemolib.plot._style import COLOURS, use_style
 
-__all__ = ["COLOURS", "plot_factors", "plot_run", "plot_singular_values", "use_style"]
+__all__ = [
+    "COLOURS",
+    "plot_factors",
+    "plot_net_signal",
+    "plot_run",
+    "plot_singular_values",
+    "use_style",
+]

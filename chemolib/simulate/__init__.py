@@ -4,7 +4,10 @@ from chemolib.simulate._aromatics import aromatics_twin
 from chemolib.simulate._beer import detector_response, factorial_design
 from chemolib.simulate._fia import fia_twin
 from chemolib.simulate._fluorescence import amino_twin, dorrit_twin
+from chemolib.simulate._humic import HumicTwin, humic_twin
 from chemolib.simulate._knoevenagel import knoevenagel_twin
+from chemolib.simulate._nucleobases import nucleobase_spectra
+from chemolib.simulate._pah import pah_twin
 from chemolib.simulate._pair import SimulatedPair, overlapped_pair
 from chemolib.simulate._signals import (
     add_noise,
@@ -13,9 +16,12 @@ from chemolib.simulate._signals import (
     mixture,
     tailing_peak,
 )
+from chemolib.simulate._sulfonates import SulfonateTwin, sulfonate_twin
 
 __all__ = [
+    "HumicTwin",
     "SimulatedPair",
+    "SulfonateTwin",
     "add_noise",
     "amino_twin",
     "aromatics_twin",
@@ -25,8 +31,12 @@ __all__ = [
     "factorial_design",
     "fia_twin",
     "gaussian_peak",
+    "humic_twin",
     "knoevenagel_twin",
     "mixture",
+    "nucleobase_spectra",
     "overlapped_pair",
+    "pah_twin",
+    "sulfonate_twin",
     "tailing_peak",
 ]
