@@ -633,3 +633,6 @@ exercise_3.check(percentage)
 #   miss a single band that bends.
 # - A cut-off cures only errors that grow with intensity. It makes retention shifts worse, so align
 #   first, and mask scatter separately.
+#
+# **Next:** [lesson 9](09_time_shifts.ipynb) measures a retention shift under a fused peak, and
+# corrects it.
