@@ -5,7 +5,7 @@ A matrix is time × channel, factors are columns, and the standard comes before 
 
 from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
-from chemolib.alignment import align_window
+from chemolib.alignment import align_window, rac
 from chemolib.calibration import gram, nbra, net_noise, net_signal, rafa, rbl, submatrix_validation
 from chemolib.io import read
 from chemolib.linalg import estimate_rank
@@ -29,6 +29,7 @@ __all__ = [
     "net_noise",
     "net_signal",
     "parafac",
+    "rac",
     "rafa",
     "rbl",
     "read",

@@ -30,6 +30,12 @@ def as_matrix(run: MatrixLike, name: str = "run", *, allow_nan: bool = False) ->
     return matrix
 
 
+def as_run(run: MatrixLike, name: str) -> Run:
+    """A run without NaN. A plain matrix gets axes that count from 0."""
+    matrix = as_matrix(run, name)
+    return run if isinstance(run, Run) else Run(matrix)
+
+
 def as_pair(standard: MatrixLike, sample: MatrixLike) -> tuple[Array, Array]:
     """Two matrices that can be compared point by point."""
     first, second = as_matrix(standard, "standard"), as_matrix(sample, "sample")

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from chemolib._checks import (
     MatrixLike,
-    as_matrix,
+    as_run,
     as_spectrum,
     check_choice,
     check_comparable,
@@ -102,7 +102,7 @@ def align_window(
     2
     """
     check_choice(method, "method", _LOSSES)
-    first, second = _as_run(standard, "standard"), _as_run(sample, "sample")
+    first, second = as_run(standard, "standard"), as_run(sample, "sample")
     (n, n_channels), m = first.shape, second.shape[0]
     _check_shapes(first, second)
     origin = _origin(first, second)
@@ -145,11 +145,6 @@ def align_window(
         shifts=offsets - round(origin),
         criterion=1 - losses if method == "bessel" else losses,
     )
-
-
-def _as_run(run: MatrixLike, name: str) -> Run:
-    matrix = as_matrix(run, name)
-    return run if isinstance(run, Run) else Run(matrix)
 
 
 def _check_shapes(standard: Run, sample: Run) -> None:

@@ -44,11 +44,11 @@ def fixed_noise(rows: int, columns: int) -> Array:
     return np.random.default_rng(0).standard_normal((rows, columns))
 
 
-def leading_axes(matrix: Array, count: int) -> Array:
+def leading_axes(matrix: Array, count: int, passes: int = 2) -> Array:
     """The first right singular vectors, by subspace iteration from a fixed start."""
     width = min(count + 3, matrix.shape[1])
     basis = fixed_noise(matrix.shape[1], width)
-    for _ in range(2):
+    for _ in range(passes):
         basis = np.linalg.qr(((matrix @ basis).T @ matrix).T)[0]
     image = matrix @ basis
     return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]

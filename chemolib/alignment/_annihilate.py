@@ -1,0 +1,116 @@
+"""Find the parameters at which a joined matrix has the lowest rank."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage, optimize
+
+from chemolib.alignment._search import Scores
+from chemolib.alignment._warps import Interpolation, Warp, interpolator, invert
+from chemolib.run import Array
+
+_SMOOTHING = 0.9  # steps; after this, interpolation passes noise equally at every fraction of one
+
+
+class Fit(NamedTuple):
+    inner: Array
+    covariance: Array
+    losses: list[float]  # % var at each evaluation
+    converged: bool
+
+
+def beyond_rank(joined: Array, rank: int) -> Array:
+    """What the first ``rank`` factors leave of a matrix."""
+    axes = np.linalg.svd(joined, full_matrices=False)[2][:rank]
+    return joined - joined @ axes.T @ axes
+
+
+def minimise(
+    join: Callable[[Array], Array], start: Array, rank: int, unsmoothed: Callable[[Array], Array]
+) -> Fit:
+    """Gauss–Newton on the residual of ``join(parameters)``. Its noise is judged ``unsmoothed``."""
+    losses = []
+
+    def residual(inner: Array) -> Array:
+        joined = join(inner)
+        rest = beyond_rank(joined, rank).ravel() / np.linalg.norm(joined)
+        losses.append(100 * float(rest @ rest))
+        return rest
+
+    found = optimize.least_squares(
+        residual, start, method="lm", ftol=1e-10, xtol=1e-10, gtol=1e-12, max_nfev=100 * start.size
+    )
+    joined = unsmoothed(found.x)
+    freedom = (joined.shape[0] - rank) * (joined.shape[1] - rank) - start.size
+    variance = np.sum(beyond_rank(joined, rank) ** 2) / max(freedom, 1) / np.sum(joined**2)
+    _, sizes, axes = np.linalg.svd(found.jac, full_matrices=False)
+    covariance = variance * (axes.T / np.maximum(sizes, 1e-30) ** 2) @ axes
+    return Fit(found.x, covariance, losses, found.status > 0)
+
+
+def fit_warp(
+    fixed: Scores, moving: Scores, warp: Warp, start: Array, n_factors: int, kind: Interpolation
+) -> Fit | None:
+    """Refine a warp on the reference's points that it covers; None if they are too few."""
+    fit = Fit(start, np.empty(0), [], False)
+    for _ in range(3):  # the overlap and the smoothing follow the parameters
+        before = warp.apply(moving.axis, fit.inner)
+        step = _refine(fixed, moving, warp, fit.inner, n_factors, kind)
+        if step is None:
+            return None
+        fit = step._replace(losses=fit.losses + step.losses)
+        if np.abs(warp.apply(moving.axis, fit.inner) - before).max() < 0.5 * fixed.step:
+            break
+    return fit if (np.diff(warp.apply(moving.axis, fit.inner)) > 0).all() else None
+
+
+def _refine(
+    fixed: Scores, moving: Scores, warp: Warp, start: Array, n_factors: int, kind: Interpolation
+) -> Fit | None:
+    new = warp.apply(moving.axis, start)
+    slope = np.ptp(new) / np.ptp(moving.axis)
+    width = _SMOOTHING * max(fixed.step, slope * moving.step)
+    # Near an end the smoothing is one-sided, and so differs between the runs.
+    low, high = max(new[0], fixed.axis[0]) + 3 * width, min(new[-1], fixed.axis[-1]) - 3 * width
+    rows = (fixed.axis >= low) & (fixed.axis <= high)
+    if not (np.diff(new) > 0).all() or rows.sum() < 2 * n_factors + start.size:
+        return None
+
+    # Equal noise in both halves, so that neither run's scale or unit matters.
+    scales = [max(s.noise, 1e-4 * np.abs(s.values).max()) for s in (fixed, moving)]
+    raw = fixed.values / scales[0], moving.values / scales[1]
+    smooth = _smoothed(fixed.axis, raw[0], width), _smoothed(new, raw[1], width)
+
+    def joiner(first: Array, second: Array) -> Callable[[Array], Array]:
+        at = interpolator(moving.axis, second, kind)
+
+        def join(inner: Array) -> Array:
+            new = np.maximum.accumulate(np.nan_to_num(warp.apply(moving.axis, inner)))
+            return np.hstack([first[rows], at(invert(new, moving.axis, fixed.axis[rows]))])
+
+        return join
+
+    join, split = joiner(*smooth), raw[0].shape[1]
+    # If the runs hold fewer factors than asked for, it is the shared ones that must vanish.
+    shared = max(int((_cosines(join(start), split) > 0.9).sum()), 1)
+    rank = min(n_factors, split + raw[1].shape[1] - min(shared, split, raw[1].shape[1]))
+    if not join(start).any():
+        return None
+    return minimise(join, start, rank, joiner(*raw))
+
+
+def _cosines(joined: Array, split: int) -> Array:
+    first, second = (np.linalg.qr(part)[0] for part in np.hsplit(joined, [split]))
+    return np.linalg.svd(first.T @ second, compute_uv=False)
+
+
+def _smoothed(axis: Array, columns: Array, width: float) -> Array:
+    """Convolved with a Gaussian of one ``width`` along the axis, even where that is uneven."""
+    steps = np.diff(axis)
+    if np.ptp(steps) < 1e-3 * steps.mean():
+        return ndimage.gaussian_filter1d(columns, width / steps.mean(), axis=0, mode="nearest")
+    count = min(int(np.ptp(axis) / steps.min()) + 1, 4 * axis.size)
+    even = np.linspace(axis[0], axis[-1], count)
+    spread = _smoothed(even, interpolator(axis, columns, "spline")(even), width)
+    return interpolator(even, spread, "spline")(axis)

@@ -1,0 +1,61 @@
+"""The residual variance of two joined runs, as a function of the correction."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import MatrixLike, check_choice
+from chemolib.alignment import _warps
+from chemolib.alignment._rac_result import AXES, along, checked_runs
+from chemolib.alignment._warps import Interpolation
+from chemolib.linalg._svd import leading_axes
+from chemolib.run import Array, as_floats
+
+
+def residual_variance(
+    reference: MatrixLike,
+    run: MatrixLike,
+    n_factors: int,
+    parameters: ArrayLike,
+    *,
+    axis: str = "time",
+    centred: bool = False,
+    denoise: bool = True,
+    interpolation: Interpolation = "spline",
+) -> Array:
+    """The % var landscape: what ``n_factors`` leave of the joined runs (Maeder et al., eq. 5).
+
+    Parameters
+    ----------
+    parameters : polynomial coefficients along the last axis; the result has the other axes, with
+        NaN where the runs hardly overlap.
+    centred : read them as new = m + p0 + p1·(old − m) + …, with m the mean of the run's axis.
+    denoise : use each run's leading factors only, and count the rest as a constant. ``False``
+        interpolates every channel, as published: slower, and biased towards half steps.
+    """
+    check_choice(axis, "axis", AXES)
+    runs = checked_runs(reference, run, n_factors, axis)
+    (grid, first), (old, second) = (along(r, axis) for r in runs)
+    trials, noise = np.atleast_1d(as_floats(parameters, "parameters")), 0.0
+    if denoise:
+        wholes = first, second
+        first, second = (
+            m @ leading_axes(m, min(n_factors + 2, *m.shape), passes=4) for m in wholes
+        )
+        noise = sum(
+            (np.sum(m**2) - np.sum(s**2)) / len(m)
+            for m, s in zip(wholes, (first, second), strict=True)
+        )
+    at, mean = _warps.interpolator(old, second, interpolation), old.mean() if centred else 0.0
+    landscape = np.full(trials.shape[:-1], np.nan)
+    for place in np.ndindex(landscape.shape):
+        new = mean + _warps.polynomial_formula(old - mean, *trials[place])
+        rows = (grid >= new[0]) & (grid <= new[-1])
+        if (
+            rows.sum() > max(2 * n_factors, 0.1 * min(grid.size, old.size))
+            and (np.diff(new) > 0).all()
+        ):
+            joined = np.hstack([first[rows], at(_warps.invert(new, old, grid[rows]))])
+            squares = np.linalg.svd(joined, compute_uv=False) ** 2
+            rest = max(noise, 0) * rows.sum()
+            landscape[place] = 100 * (squares[n_factors:].sum() + rest) / (squares.sum() + rest)
+    return landscape

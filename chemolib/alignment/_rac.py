@@ -1,0 +1,172 @@
+"""Rank annihilation correction."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import MatrixLike, check_choice, check_count
+from chemolib._result import warn
+from chemolib.alignment import _warps
+from chemolib.alignment._annihilate import Fit, fit_warp
+from chemolib.alignment._baseline import correct_baseline
+from chemolib.alignment._rac_result import (
+    AXES,
+    RacResult,
+    along,
+    checked_runs,
+    make_result,
+    percent_left,
+)
+from chemolib.alignment._search import Scores, compress, match, search
+from chemolib.alignment._warps import Function, Interpolation, Warp
+from chemolib.run import Array, Run, as_floats
+
+
+def rac(
+    reference: MatrixLike,
+    run: MatrixLike,
+    n_factors: int,
+    *,
+    axis: str = "time",
+    degree: int = 1,
+    function: str | Function | None = None,
+    start: ArrayLike | None = None,
+    interpolation: Interpolation = "spline",
+) -> RacResult:
+    """Correct a run so that, joined to a reference, it adds no rank (Maeder et al., 2002).
+
+    The runs may differ in size, grid, scale, composition, and the range of the other axis. Each is
+    compressed to its scores. A search over all shifts, and stretches from 2/3 to 3/2, replaces the
+    paper's starting guess; both runs are smoothed alike, so that noise favours no half step.
+
+    Parameters
+    ----------
+    n_factors : the components of both runs together. A few too many do little harm.
+    axis : ``"time"`` or ``"channels"`` (also ``"wavelength"``) for new = p0 + p1·old + …, where
+        degree 0 is new = old + p0. ``"baseline"`` adds p0 + p1·time + … to the signal; it needs
+        equal channels, and takes the reference's own baseline as right.
+    function : instead of a polynomial, ``"exponential"`` for p0 + p1·exp(p2·old), or your own
+        ``f(old, *parameters)``, which needs a ``start``.
+    start : parameters to refine without the global search.
+    interpolation : ``"spline"``, ``"savgol"`` (Savitzky–Golay, a cubic over 7 points) or its
+        (points, degree).
+
+    Warns
+    -----
+    ChemolibWarning
+        If a rival minimum is nearly as good, or the overlap is small.
+
+    Examples
+    --------
+    >>> from chemolib import simulate
+    >>> early = simulate.overlapped_pair().sample
+    >>> late = simulate.overlapped_pair(shift=0.033, seed=1).sample
+    >>> rac(early, late, 2, degree=0).parameters.round(3)
+    array([-0.033])
+    """
+    check_choice(axis, "axis", (*AXES, "baseline"))
+    check_count(degree, "degree", least=0)
+    first, second = checked_runs(reference, run, n_factors, axis)
+    if axis == "baseline":
+        if function is not None or start is not None:
+            raise ValueError("A baseline is a polynomial and needs no start: give only its degree.")
+        return correct_baseline(first, second, n_factors, degree)
+
+    fixed, moving = (compress(*along(r, axis), n_factors) for r in (first, second))
+    guess = None if start is None else np.atleast_1d(as_floats(start, "start"))
+    warp, formula = _family(function, degree, moving.axis, guess)
+    fit = _best_fit(fixed, moving, warp, guess, n_factors, interpolation)
+
+    new = warp.apply(moving.axis, fit.inner)
+    slack = 1e-6 * fixed.step
+    rows = np.flatnonzero((fixed.axis >= new[0] - slack) & (fixed.axis <= new[-1] + slack))
+    at = _warps.invert(new, moving.axis, fixed.axis[rows])
+    moved = _warps.interpolator(*along(second, axis), interpolation)(at)
+    overlap = float(np.ptp(fixed.axis[rows]) / min(np.ptp(fixed.axis), np.ptp(new)))
+    if overlap < 0.3:
+        warn(f"Only {overlap:.0%} of the runs overlap, too little to trust the correction.")
+    kept = along(first, axis)[1][rows]
+    return make_result(
+        fit,
+        warp.outer,
+        corrected=_rebuilt(second, axis, fixed.axis[rows], moved),
+        reference=_rebuilt(first, axis, fixed.axis[rows], kept),
+        residual_variance=percent_left(np.hstack([kept, moved]), n_factors),
+        overlap=overlap,
+        function=formula,
+    )
+
+
+def rac_series(
+    reference: MatrixLike, runs: Iterable[MatrixLike], n_factors: int, **options: Any
+) -> list[RacResult]:
+    """Correct each run against one reference, with the options of :func:`rac`."""
+    results = []
+    for i, run in enumerate(runs):
+        try:
+            results.append(rac(reference, run, n_factors, **options))
+        except ValueError as error:
+            raise ValueError(f"runs[{i}]: {error}") from None
+    return results
+
+
+def _rebuilt(run: Run, axis: str, values: Array, signal: Array) -> Run:
+    if axis == "time":
+        return replace(run, signal=signal, time=values)
+    return replace(run, signal=signal.T, channels=values)
+
+
+def _family(
+    function: str | Function | None, degree: int, axis: Array, guess: Array | None
+) -> tuple[Warp, Function]:
+    formula: Function
+    if callable(function):
+        if guess is None:
+            raise ValueError("Your own function needs start=, a first guess of its parameters.")
+        warp, formula = _warps.own_warp(function, axis, guess), function
+    elif function is None:
+        warp, formula = _warps.polynomial_warp(axis, degree), _warps.polynomial_formula
+    else:
+        check_choice(function, "function", ("exponential",))
+        warp, formula = _warps.exponential_warp(axis), _warps.exponential_formula
+    if guess is not None and not (guess.shape == (warp.size,) and np.isfinite(guess).all()):
+        raise ValueError(f"start must be {warp.size} finite numbers.")
+    return warp, formula
+
+
+def _best_fit(
+    fixed: Scores,
+    moving: Scores,
+    warp: Warp,
+    guess: Array | None,
+    n_factors: int,
+    kind: Interpolation,
+) -> Fit:
+    if guess is not None or warp.from_line is None:
+        starts = [warp.from_outer(np.asarray(guess))]
+    else:
+        lines = search(fixed, moving, stretch=warp.size > 1)
+        good = [line for line in lines if line.matched > 0.75 * lines[0].matched]
+        starts = [warp.from_line(line.centre, line.slope) for line in good]
+    fits = [fit for q in starts if (fit := fit_warp(fixed, moving, warp, q, n_factors, kind))]
+    if not fits:
+        raise ValueError(
+            "The runs overlap too little, or the function does not rise along the axis. "
+            "Check that they share components, and lower the degree or correct the start."
+        )
+    axes = [warp.apply(moving.axis, fit.inner) for fit in fits]
+    matches = np.array([match(fixed, moving, new) for new in axes])
+    best = int(np.flatnonzero(matches > matches.max() - 0.01)[0])
+    signal = np.linalg.norm(moving.values, axis=1) ** 2
+    for fit, new, matched in zip(fits, axes, matches, strict=True):
+        apart = np.average(np.abs(new - axes[best]), weights=signal) > fixed.step
+        if apart and matched > 0.9 * matches[best]:
+            warn(
+                f"There is a rival minimum at {warp.outer(fit.inner).round(4).tolist()}, so the "
+                "wrong peaks may have been aligned. Look at the result, and choose with start=."
+            )
+            break
+    return fits[best]

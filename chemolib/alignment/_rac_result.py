@@ -1,0 +1,93 @@
+"""What the kinds of rank annihilation correction share: their input and their result."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chemolib._checks import MatrixLike, as_run, check_count
+from chemolib._result import ConvergenceWarning, Result, warn
+from chemolib.alignment._annihilate import Fit
+from chemolib.alignment._warps import Function
+from chemolib.linalg._svd import leading_axes
+from chemolib.run import Array, Run, as_floats
+
+AXES = {"time": "time", "channels": "channels", "channel": "channels", "wavelength": "channels"}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RacResult(Result):
+    """What :func:`rac` found.
+
+    Attributes
+    ----------
+    parameters, errors, covariance : on the run's own, uncentred axis. The standard errors cover
+        white noise; they cannot show that the function has the wrong form.
+    corrected, reference : both on the reference's grid, cut to where they overlap.
+    residual_variance : the percentage that ``n_factors`` leave of the two, joined.
+    overlap : the part of the shorter run's axis that they share.
+    loss_history : % var of the noise-free scores at each evaluation.
+    """
+
+    parameters: Array
+    errors: Array
+    covariance: Array = field(repr=False)
+    corrected: Run
+    reference: Run
+    residual_variance: float
+    overlap: float
+    converged: bool
+    n_iter: int
+    loss_history: Array = field(repr=False)
+    function: Function = field(repr=False)
+
+    def transform(self, old: ArrayLike) -> Array:
+        """Where values of the run's axis go; for a baseline, what is added at these times."""
+        return np.asarray(self.function(as_floats(old, "old"), *self.parameters))
+
+
+def checked_runs(
+    reference: MatrixLike, run: MatrixLike, n_factors: int, axis: str
+) -> tuple[Run, Run]:
+    first, second = as_run(reference, "reference"), as_run(run, "run")
+    if not (first.signal.any() and second.signal.any()):
+        raise ValueError("A run is all zero. Pass two runs that have a component in common.")
+    shapes = [
+        along(r, "channels" if axis == "baseline" else axis)[1].shape for r in (first, second)
+    ]
+    most = min((min(s[0] for s in shapes) - 1) // 2, sum(s[1] for s in shapes) - 1)
+    check_count(n_factors, "n_factors", most=most)
+    units = {r.time_unit if axis == "time" else r.channel_unit for r in (first, second)} - {""}
+    if len(units) > 1:
+        raise ValueError(
+            f"The axes are in {' and '.join(sorted(units))}. Convert them to one unit."
+        )
+    return first, second
+
+
+def along(run: Run, axis: str) -> tuple[Array, Array]:
+    """The axis to be corrected, and the signal with that axis down its rows."""
+    return (run.time, run.signal) if axis == "time" else (run.channels, run.signal.T)
+
+
+def percent_left(joined: Array, rank: int) -> float:
+    axes = leading_axes(joined, rank, passes=4)
+    return float(100 * np.sum((joined - joined @ axes @ axes.T) ** 2) / np.sum(joined**2))
+
+
+def make_result(fit: Fit, outer: Any, **fields: Any) -> RacResult:
+    if not fit.converged:
+        warn("RAC did not converge. Lower the degree, or check n_factors.", ConvergenceWarning)
+    nudges = 1e-7 * np.eye(fit.inner.size)
+    slopes = np.transpose([(outer(fit.inner + d) - outer(fit.inner - d)) / 2e-7 for d in nudges])
+    covariance = slopes @ fit.covariance @ slopes.T
+    return RacResult(
+        parameters=outer(fit.inner),
+        errors=np.sqrt(np.abs(covariance.diagonal())),
+        covariance=covariance,
+        converged=fit.converged,
+        n_iter=len(fit.losses),
+        loss_history=np.array(fit.losses),
+        **fields,
+    )

@@ -1,0 +1,171 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.signal import savgol_filter
+
+from benchmarks.rac import pair, published_recipe
+from chemolib import ChemolibWarning, Run, rac, simulate
+from chemolib.alignment import rac_series, residual_variance
+from chemolib.alignment._warps import interpolator
+
+TIME, CENTRES = np.linspace(2, 6, 240), np.array([3.1, 3.5, 4.2, 4.6])
+
+
+def chromatogram(
+    warp=lambda t: t, time=TIME, amounts=(1, 1, 1, 1), band=(0, 40), seed=0, noise=0.003
+):
+    """Peaks that lie at CENTRES once ``warp`` is applied to the time axis."""
+    spectra = np.random.default_rng(9).random((80, 4))[slice(*band)]
+    profiles = np.transpose([simulate.gaussian_peak(warp(time), c, 0.08) for c in CENTRES])
+    return simulate.mixture(
+        profiles, spectra, amounts, noise=noise, seed=seed, time=time, channels=np.arange(*band)
+    )
+
+
+def line(time):
+    return 0.7 + 0.87 * time
+
+
+def worst_miss(result, warp):
+    """In steps, over the part of the axis where there are peaks."""
+    old = np.interp(np.linspace(CENTRES[0], CENTRES[-1]), warp(TIME), TIME)
+    return np.abs(result.transform(old) - warp(old)).max() * 60
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_no_starting_guess_is_needed(seed):
+    reference, run, true, peaks = pair(seed)
+    assert rac(reference, run, 4).transform(peaks) == pytest.approx(
+        true[0] + true[1] * peaks, abs=0.1
+    )
+
+
+def test_exact_data_give_the_exact_parameters_and_the_reference_back():
+    result = rac(chromatogram(noise=0), chromatogram(line, noise=0), 4)
+    assert result.parameters == pytest.approx([0.7, 0.87], abs=1e-5)
+    assert np.allclose(result.corrected, result.reference, atol=1e-4)
+    assert np.array_equal(result.corrected.time, result.reference.time)
+
+
+def test_the_published_recipe_agrees_where_there_is_little_noise():
+    reference, run, true, _ = pair(0, noise=1e-4)
+    theirs = published_recipe(reference, run, true + [0.5, 0])
+    assert rac(reference, run, 4).parameters == pytest.approx(theirs, abs=5e-3)
+
+
+def test_noise_does_not_pull_a_shift_to_the_half_step():
+    results = [rac(*pair(seed, noise=0.05, shift=2.1)[:2], 4, degree=0) for seed in range(40)]
+    shifts = np.array([result.parameters[0] for result in results])
+    assert shifts.mean() == pytest.approx(2.1, abs=0.02)
+    assert np.std((shifts - 2.1) / [r.errors[0] for r in results]) == pytest.approx(1, abs=0.35)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"time": np.linspace(2.2, 5.5, 131)},
+        {"time": 2 + 4 * np.linspace(0, 1, 300) ** 1.3},
+        {"band": (50, 75)},
+        {"amounts": (300, 0, 100, 200), "noise": 1},
+    ],
+    ids=["grid", "uneven", "wavelengths", "composition"],
+)
+@pytest.mark.parametrize("n_factors", [4, 6])
+def test_runs_may_differ(other, n_factors):
+    assert (
+        worst_miss(rac(chromatogram(), chromatogram(line, seed=1, **other), n_factors), line) < 0.1
+    )
+
+
+def test_each_run_may_have_a_component_of_its_own():
+    runs = chromatogram(amounts=(1, 1, 1, 0)), chromatogram(line, amounts=(0, 1, 1, 1), seed=1)
+    assert worst_miss(rac(*runs, 4, start=[0.68, 0.875]), line) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("warp", "options"),
+    [
+        (lambda t: t + 0.1 + 0.05 * (t - 4) ** 2, {"degree": 2}),
+        (lambda t: t + 0.1 + 0.05 * (t - 4) ** 2, {"degree": 3}),
+        (lambda t: -6 + 6.7 * np.exp(0.1 * t), {"function": "exponential"}),
+        (lambda t: 1.2 * t**0.9, {"function": lambda t, a, b: a * t**b, "start": [1.18, 0.91]}),
+        (line, {"interpolation": "savgol"}),
+        (line, {"interpolation": (5, 2)}),
+    ],
+)
+def test_other_functions_and_interpolation(warp, options):
+    assert worst_miss(rac(chromatogram(), chromatogram(warp, seed=1), 4, **options), warp) < 0.1
+
+
+def test_savitzky_golay_on_the_grid_is_scipys_filter():
+    values = np.random.default_rng(0).random((30, 2))
+    ours = interpolator(np.arange(30.0), values, (7, 3))(np.arange(30.0))
+    assert np.allclose(ours, savgol_filter(values, 7, 3, axis=0))
+
+
+def test_channels_are_corrected_as_times_are():
+    runs = chromatogram(), chromatogram(line, seed=1)
+    turned = rac(*(Run(run.signal.T, channels=run.time) for run in runs), 4, axis="wavelength")
+    assert turned.parameters == pytest.approx(rac(*runs, 4).parameters)
+    assert turned.corrected.shape[0] == 40
+
+
+@pytest.mark.parametrize("drift", [[0.05], [0.05, -0.02], [0.1, -0.03, 0.004]])
+@pytest.mark.parametrize(
+    ("amounts", "n_factors"), [((1, 1, 1, 1), 4), ((1, 1, 1, 1), 6), ((1, 1, 0, 1), 4)]
+)
+def test_a_baseline_is_removed(drift, amounts, n_factors):
+    run = chromatogram(seed=1)
+    drifted = replace(run, signal=run.signal + np.polyval(drift[::-1], TIME)[:, None])
+    result = rac(
+        chromatogram(amounts=amounts), drifted, n_factors, axis="baseline", degree=len(drift) - 1
+    )
+    assert np.abs(result.corrected.signal - run.signal).max() < 1e-3
+    assert (np.abs(result.parameters + drift) < 4 * result.errors).all()
+
+
+def test_a_series_is_corrected_against_one_reference():
+    runs = [chromatogram(lambda t, s=shift: t + s, seed=1) for shift in (-0.3, 0.21)]
+    results = rac_series(chromatogram(), runs, 4, degree=0)
+    assert [result.parameters[0] for result in results] == pytest.approx([-0.3, 0.21], abs=1e-3)
+
+
+def test_the_landscape_has_its_minimum_at_the_truth_and_guards_the_overlap():
+    runs = chromatogram(), chromatogram(line, seed=1)
+    trials = np.array([[0.68, 0.87], [0.7, 0.87], [0.72, 0.87], [9, 1]])
+    quick, full = (residual_variance(*runs, 4, trials, denoise=d) for d in (True, False))
+    assert np.nanargmin(quick) == 1 and np.isnan(quick[3])
+    assert quick[:3] == pytest.approx(full[:3], rel=0.2)
+    assert residual_variance(*runs, 4, [line(4) - 4, 0.87], centred=True) == pytest.approx(quick[1])
+
+
+def test_a_rival_minimum_is_reported():
+    with pytest.warns(ChemolibWarning, match="rival"):
+        rac(chromatogram(), chromatogram(amounts=(0, 1, 0, 0), seed=1), 4, degree=0)
+
+
+def test_too_little_overlap_is_reported():
+    early = chromatogram(time=np.linspace(-3, 3.9, 400))
+    late = chromatogram(time=np.linspace(2.7, 9.6, 400), seed=1)
+    with pytest.warns(ChemolibWarning, match="overlap"):
+        rac(early, late, 4, start=[0, 1])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"axis": "rows"}, "'baseline'"),
+        ({"n_factors": 500}, "at most"),
+        ({"run": np.zeros((50, 40))}, "all zero"),
+        ({"run": replace(chromatogram(), time_unit="s")}, "one unit"),
+        ({"function": lambda t, a: t + a}, "start="),
+        ({"start": [0]}, "2 finite"),
+        ({"start": [50, 1]}, "overlap too little"),
+        ({"interpolation": "nearest"}, "'savgol'"),
+        ({"axis": "baseline", "run": chromatogram(band=(0, 30))}, "same channels"),
+    ],
+)
+def test_bad_input_says_what_is_wrong(change, message):
+    with pytest.raises(ValueError, match=message):
+        rac(**{"reference": chromatogram(), "run": chromatogram(seed=1), "n_factors": 4} | change)
