@@ -27,26 +27,32 @@ def beyond_rank(joined: Array, rank: int) -> Array:
 
 
 def minimise(
-    join: Callable[[Array], Array], start: Array, rank: int, unsmoothed: Callable[[Array], Array]
+    join: Callable[[Array], Array],
+    start: Array,
+    rank: int,
+    unsmoothed: Callable[[Array], Array],
+    tol: float = 1e-10,
 ) -> Fit:
     """Gauss–Newton on the residual of ``join(parameters)``. Its noise is judged ``unsmoothed``."""
-    losses = []
+    # A fixed size: dividing by the current one would reward whatever makes the matrix larger.
+    losses, size = [], np.linalg.norm(join(start))
 
     def residual(inner: Array) -> Array:
-        joined = join(inner)
-        rest = beyond_rank(joined, rank).ravel() / np.linalg.norm(joined)
+        rest = beyond_rank(join(inner), rank).ravel() / size
         losses.append(100 * float(rest @ rest))
         return rest
 
+    # Counted from the start, so that the first step is small and cannot leave the valley.
     found = optimize.least_squares(
-        residual, start, method="lm", ftol=1e-10, xtol=1e-10, gtol=1e-12, max_nfev=100 * start.size
+        lambda move: residual(start + move), 0 * start, x_scale=2e-3, ftol=tol, xtol=tol, gtol=None
     )
-    joined = unsmoothed(found.x)
+    best = start + found.x
+    joined = unsmoothed(best)
     freedom = (joined.shape[0] - rank) * (joined.shape[1] - rank) - start.size
-    variance = np.sum(beyond_rank(joined, rank) ** 2) / max(freedom, 1) / np.sum(joined**2)
+    variance = np.sum(beyond_rank(joined, rank) ** 2) / max(freedom, 1) / size**2
     _, sizes, axes = np.linalg.svd(found.jac, full_matrices=False)
     covariance = variance * (axes.T / np.maximum(sizes, 1e-30) ** 2) @ axes
-    return Fit(found.x, covariance, losses, found.status > 0)
+    return Fit(best, covariance, losses, found.status > 0)
 
 
 def fit_warp(
@@ -54,19 +60,33 @@ def fit_warp(
 ) -> Fit | None:
     """Refine a warp on the reference's points that it covers; None if they are too few."""
     fit = Fit(start, np.empty(0), [], False)
-    for _ in range(3):  # the overlap and the smoothing follow the parameters
+    # First with the main factors alone: beside minor ones the valley is narrower than the search.
+    stages = [(_main(fixed), _main(moving), 1e-2), (fixed, moving, 1e-7), (fixed, moving, 1e-7)]
+    for stage, (first, second, tol) in enumerate(stages):
         before = warp.apply(moving.axis, fit.inner)
-        step = _refine(fixed, moving, warp, fit.inner, n_factors, kind)
+        step = _refine(first, second, warp, fit.inner, n_factors, kind, tol)
         if step is None:
             return None
         fit = step._replace(losses=fit.losses + step.losses)
-        if np.abs(warp.apply(moving.axis, fit.inner) - before).max() < 0.5 * fixed.step:
+        # The overlap and the smoothing follow the parameters, so a large move needs another round.
+        if stage and np.abs(warp.apply(moving.axis, fit.inner) - before).max() < 0.5 * fixed.step:
             break
     return fit if (np.diff(warp.apply(moving.axis, fit.inner)) > 0).all() else None
 
 
+def _main(scores: Scores) -> Scores:
+    sizes = np.linalg.norm(scores.values, axis=0)
+    return scores._replace(values=scores.values[:, sizes > 0.03 * sizes[0]])
+
+
 def _refine(
-    fixed: Scores, moving: Scores, warp: Warp, start: Array, n_factors: int, kind: Interpolation
+    fixed: Scores,
+    moving: Scores,
+    warp: Warp,
+    start: Array,
+    n_factors: int,
+    kind: Interpolation,
+    tol: float,
 ) -> Fit | None:
     new = warp.apply(moving.axis, start)
     slope = np.ptp(new) / np.ptp(moving.axis)
@@ -92,12 +112,13 @@ def _refine(
         return join
 
     join, split = joiner(*smooth), raw[0].shape[1]
-    # If the runs hold fewer factors than asked for, it is the shared ones that must vanish.
+    # A spare factor would take up the misalignment, so only shared and sizeable ones count.
     shared = max(int((_cosines(join(start), split) > 0.9).sum()), 1)
-    rank = min(n_factors, split + raw[1].shape[1] - min(shared, split, raw[1].shape[1]))
+    own = sum(max(_main(scores).values.shape[1] - shared, 0) for scores in (fixed, moving))
+    rank = min(n_factors, shared + own)
     if not join(start).any():
         return None
-    return minimise(join, start, rank, joiner(*raw))
+    return minimise(join, start, rank, joiner(*raw), tol)
 
 
 def _cosines(joined: Array, split: int) -> Array:

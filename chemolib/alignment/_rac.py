@@ -57,7 +57,8 @@ def rac(
     Warns
     -----
     ChemolibWarning
-        If a rival minimum is nearly as good, or the overlap is small.
+        If a rival minimum is nearly as good, the overlap is small, nothing is in common, or the
+        factors are too few.
 
     Examples
     --------
@@ -76,6 +77,10 @@ def rac(
         return correct_baseline(first, second, n_factors, degree)
 
     fixed, moving = (compress(*along(r, axis), n_factors) for r in (first, second))
+    if not (fixed.is_whole and moving.is_whole):
+        warn(
+            f"A run holds more than n_factors={n_factors} components, baseline included. Use more."
+        )
     guess = None if start is None else np.atleast_1d(as_floats(start, "start"))
     warp, formula = _family(function, degree, moving.axis, guess)
     fit = _best_fit(fixed, moving, warp, guess, n_factors, interpolation)
@@ -160,6 +165,8 @@ def _best_fit(
     axes = [warp.apply(moving.axis, fit.inner) for fit in fits]
     matches = np.array([match(fixed, moving, new) for new in axes])
     best = int(np.flatnonzero(matches > matches.max() - 0.01)[0])
+    if matches[best] < 0.4:
+        warn("The corrected run has hardly a component in common with the reference. Check both.")
     signal = np.linalg.norm(moving.values, axis=1) ** 2
     for fit, new, matched in zip(fits, axes, matches, strict=True):
         apart = np.average(np.abs(new - axes[best]), weights=signal) > fixed.step

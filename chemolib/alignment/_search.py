@@ -19,6 +19,7 @@ class Scores(NamedTuple):
     axis: Array
     values: Array
     noise: float
+    is_whole: bool  # whether nothing sizeable was left out
 
     @property
     def step(self) -> float:
@@ -35,13 +36,15 @@ class Line(NamedTuple):
 
 def compress(axis: Array, matrix: Array, n_factors: int) -> Scores:
     count = min(n_factors, *matrix.shape)
-    values = matrix @ leading_axes(matrix, count, passes=4)
+    values = matrix @ leading_axes(matrix, min(count + 1, *matrix.shape), passes=4)
+    values, next_size = values[:, :count], np.linalg.norm(values[:, count:])
     sizes = np.linalg.norm(values, axis=0)
     freedom = (matrix.shape[0] - count) * (matrix.shape[1] - count)
     left = max(float(np.vdot(matrix, matrix) - sizes @ sizes), 0)
     noise = float(np.sqrt(left / freedom)) if freedom else 0.0
     solid = sizes > max(noise * noise_edge(matrix.shape), 1e-7 * sizes[0])
-    return Scores(axis, values[:, : max(int(solid.sum()), 1)], noise)
+    is_whole = next_size <= max(0.05 * sizes[0], 1.5 * noise * noise_edge(matrix.shape))
+    return Scores(axis, values[:, : max(int(solid.sum()), 1)], noise, bool(is_whole))
 
 
 def search(fixed: Scores, moving: Scores, stretch: bool, count: int = 4) -> list[Line]:

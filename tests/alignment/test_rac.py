@@ -140,6 +140,22 @@ def test_the_landscape_has_its_minimum_at_the_truth_and_guards_the_overlap():
     assert residual_variance(*runs, 4, [line(4) - 4, 0.87], centred=True) == pytest.approx(quick[1])
 
 
+@pytest.mark.parametrize("n_factors", [2, 3, 4])
+def test_measured_drift_matches_the_move_of_the_peaks_top(measured, n_factors):
+    runs = [measured("knoevenagel", series=f"calibration{i}").crop((0.78, 0.87)) for i in (1, 2)]
+    tops = []
+    for run in runs:
+        trace = run.signal[:, 50]
+        near = slice(trace.argmax() - 1, trace.argmax() + 2)
+        tops.append(np.roots(np.polyder(np.polyfit(run.time[near], trace[near], 2)))[0])
+    assert rac(*runs, n_factors).transform(tops[1]) == pytest.approx(tops[0], abs=3e-4)
+
+
+def test_too_few_factors_are_reported():
+    with pytest.warns(ChemolibWarning, match="Use more"):
+        rac(chromatogram(), chromatogram(seed=1), 2, start=[0, 1])
+
+
 def test_a_rival_minimum_is_reported():
     with pytest.warns(ChemolibWarning, match="rival"):
         rac(chromatogram(), chromatogram(amounts=(0, 1, 0, 0), seed=1), 4, degree=0)
