@@ -118,7 +118,15 @@ def _refine(
     rank = min(n_factors, shared + own)
     if not join(start).any():
         return None
-    return minimise(join, start, rank, joiner(*raw), tol)
+    fit = minimise(join, start, rank, joiner(*raw), tol)
+    for more in range(rank + 1, min(n_factors, split + raw[1].shape[1] - 1) + 1):
+        # A minor factor of one run, such as an offset, stays if it explains most of what is left.
+        richer = minimise(join, fit.inner, more, joiner(*raw), tol)
+        move = np.abs(warp.apply(moving.axis, richer.inner) - warp.apply(moving.axis, fit.inner))
+        if min(richer.losses) > 0.1 * min(fit.losses) or move.max() > fixed.step:
+            break
+        fit = richer
+    return fit
 
 
 def _cosines(joined: Array, split: int) -> Array:

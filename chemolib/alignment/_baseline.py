@@ -35,9 +35,13 @@ def correct_baseline(first: Run, second: Run, n_factors: int, degree: int) -> Ra
     if not visible:
         raise ValueError("The reference's spectra add up to a flat line, which hides any offset.")
     guess = np.linalg.lstsq(shapes, -second.signal @ net / (net @ net), rcond=None)[0]
-    # A spare factor would take up the offset itself, so only those above the noise count.
-    rank = compress(flat, join(guess), n_factors).values.shape[1]
-    fit = minimise(join, guess, rank, join)
+    # A spare factor can take up the offset itself, so each further one must earn its place.
+    fit = minimise(join, guess, own.shape[1], join)
+    for rank in range(own.shape[1] + 1, n_factors + 1):
+        richer = minimise(join, fit.inner, rank, join)
+        if min(richer.losses) > 0.8 * min(fit.losses) or min(fit.losses) < 1e-20:
+            break
+        fit = richer
     if np.sqrt(fit.covariance[0, 0]) > 0.05:
         warn("The offset is hardly determined: the spectra can imitate it. Try fewer factors.")
     expand = size * _warps.power_matrix(second.time, degree)
