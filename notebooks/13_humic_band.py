@@ -600,3 +600,6 @@ exercise_2.check(own)
 # - It pays with rotational ambiguity. Constraints narrow that, and the fit cannot reveal it.
 # - GRAM and PARAFAC have a unique answer for the analyte, but only aligned runs make it right.
 # - Run both kinds. If they disagree after alignment, trust neither until you know why.
+#
+# **Next:** [lesson 14](14_retention_drift.ipynb) aligns runs whose time axis is stretched as well
+# as shifted.
