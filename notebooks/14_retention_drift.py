@@ -31,7 +31,7 @@ from scipy.optimize import minimize
 import chemolib
 from chemolib.alignment import rac_series, residual_variance
 from chemolib.plot import plot_singular_values
-from chemolib.simulate import drift_twin
+from chemolib.simulate import add_noise, drift_twin
 from chemolib.teaching import (
     Exercise,
     claim,
@@ -290,9 +290,10 @@ steps = np.linspace(1.5, 3, 16)
 
 
 def noisy_pair(noise):
-    late = drift_twin(noise=noise, seed=1)
-    late = replace(late, time=late.time - 2.1 / 60)
-    return drift_twin(noise=noise).crop(time=(3.7, 5.1)), late.crop(time=(3.6, 5.2))
+    clean = drift_twin(noise=0)
+    early = replace(clean, signal=CubicSpline(clean.time, clean.signal)(clean.time + 2.1 / 60))
+    first, second = clean.crop(time=(3.7, 5.1)), early.crop(time=(3.6, 5.2))
+    return add_noise(first, noise, seed=0), add_noise(second, noise, seed=1)
 
 
 def draw(noise):
