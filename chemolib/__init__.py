@@ -6,6 +6,7 @@ A matrix is time × channel, factors are columns, and the standard comes before 
 from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
 from chemolib.alignment import align_window, rac
+from chemolib.analysis import quantify
 from chemolib.calibration import gram, nbra, net_noise, net_signal, rafa, rbl, submatrix_validation
 from chemolib.io import read
 from chemolib.linalg import estimate_rank
@@ -29,6 +30,7 @@ __all__ = [
     "net_noise",
     "net_signal",
     "parafac",
+    "quantify",
     "rac",
     "rafa",
     "rbl",

@@ -10,15 +10,23 @@ from chemolib.analysis._cutoff import (
     reweighted_parafac,
     scan_cutoffs,
 )
+from chemolib.analysis._peaks import Peak, find_peaks
+from chemolib.analysis._quantify import quantify
+from chemolib.analysis._quantify_result import CalibrationLine, QuantifyResult
 
 __all__ = [
+    "CalibrationLine",
     "CutoffChoice",
     "CutoffScan",
     "IntensityErrors",
+    "Peak",
+    "QuantifyResult",
     "ReweightedResult",
     "choose_cutoff",
     "cutoff_weights",
     "error_by_intensity",
+    "find_peaks",
+    "quantify",
     "reweighted_parafac",
     "scan_cutoffs",
 ]

@@ -2,6 +2,9 @@
 
 from chemolib.simulate._aromatics import aromatics_twin
 from chemolib.simulate._beer import detector_response, factorial_design
+from chemolib.simulate._dien import DienTwin, dien_twin
+from chemolib.simulate._distillation import distillation_twin
+from chemolib.simulate._drift import drift_twin
 from chemolib.simulate._fia import fia_twin
 from chemolib.simulate._fluorescence import amino_twin, dorrit_twin
 from chemolib.simulate._humic import HumicTwin, humic_twin
@@ -19,6 +22,7 @@ from chemolib.simulate._signals import (
 from chemolib.simulate._sulfonates import SulfonateTwin, sulfonate_twin
 
 __all__ = [
+    "DienTwin",
     "HumicTwin",
     "SimulatedPair",
     "SulfonateTwin",
@@ -27,7 +31,10 @@ __all__ = [
     "aromatics_twin",
     "band_spectrum",
     "detector_response",
+    "dien_twin",
+    "distillation_twin",
     "dorrit_twin",
+    "drift_twin",
     "factorial_design",
     "fia_twin",
     "gaussian_peak",

@@ -1,0 +1,115 @@
+"""Test cases for `quantify` with a known truth: simulated ones, and sums of measured runs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from chemolib import Run, datasets, simulate
+
+FAULTS = ("same profile", "same spectrum", "saturated", "cut peak", "wrong standard")
+COMPOUNDS = ("ba", "ome", "nme2")
+WINDOW = {50: (0.785, 0.87), 100: (0.945, 1.06)}
+
+
+class Case(NamedTuple):
+    standard: Run
+    sample: Run
+    ratio: float
+    window: tuple[float, float] | None = None
+    label: str = ""
+
+
+def simulated(seed: int, fault: str = "", *, blank: bool = False, noise: float = 1.0) -> Case:
+    """A 110 × 80 pair. The standard is 100 mAU high, and the sample 0.3 to 2 times that.
+
+    All peaks tail. There are 0 to 2 interferents, up to 5 times the analyte, at resolution 0.25 to
+    0.8; a shift of up to one σ; widths within 8 %; sloping baselines; and noise of 0.05 to 0.3 mAU,
+    times ``noise``, that is four times larger at the shortest wavelengths.
+    """
+    rng, channels = np.random.default_rng(seed), np.linspace(210, 368, 80)
+    sigma = rng.uniform(4, 6) / 100
+    levels = noise * rng.uniform(0.05, 0.3) * (1 + 3 * np.exp(-(channels - 210) / 15))
+
+    def spectrum() -> np.ndarray:
+        values = simulate.band_spectrum(channels, rng.uniform([200, 10, 0.2], [330, 28, 1], (3, 3)))
+        return 100 * values / values.max()
+
+    def peak(centre: float, width: float, tail: float) -> tuple[float, float, float]:
+        return centre, width * sigma, width * tail * sigma
+
+    def run(parts: list[tuple[tuple[float, float, float], np.ndarray]]) -> Run:
+        time = 4.55 + (np.arange(110) + rng.random()) / 100
+        signal = rng.uniform(0, 0.1) * spectrum() + np.outer(
+            time - 5, rng.normal(0, 0.05) * spectrum()
+        )
+        for shape, values in parts:
+            signal += np.outer(simulate.tailing_peak(time, *shape) * sigma / shape[1], values)
+        return simulate.add_noise(Run(signal, time, channels, unit="mAU"), levels, seed=rng)
+
+    own, tail, ratio = spectrum(), rng.uniform(0.2, 1), np.exp(rng.uniform(*np.log([0.3, 2])))
+    centre = 5 + sigma * rng.uniform(-1, 1)
+    shape = peak(centre, rng.uniform(0.92, 1.08), tail)
+    parts = [] if blank else [(shape, ratio * own)]
+    for _ in range(rng.integers(3) if not fault else rng.integers(2)):
+        place = centre + rng.choice([-1, 1]) * 4 * sigma * rng.uniform(0.25, 0.8)
+        other = peak(place, rng.uniform(0.85, 1.15), rng.uniform(0.2, 1))
+        parts.append((other, ratio * rng.uniform(0.2, 5) * spectrum()))
+
+    size = ratio * rng.uniform(0.3, 3)
+    if fault == "same profile":
+        parts.append((shape, size * spectrum()))
+    if fault == "same spectrum":
+        place = centre + rng.choice([-1, 1]) * 4 * sigma * rng.uniform(0.25, 0.8)
+        parts.append((peak(place, 1, tail), size * own))
+    standard = run([(peak(5, 1, tail), spectrum() if fault == "wrong standard" else own)])
+    sample = run(parts)
+    if fault == "saturated":
+        ceiling = rng.uniform(0.4, 0.8) * sample.signal.max()
+        sample = replace(sample, signal=np.minimum(sample.signal, ceiling))
+    window = (4.6, 5 + sigma * rng.uniform(0, 1.5)) if fault == "cut peak" else None
+    return Case(standard, sample, 0.0 if blank else ratio, window, fault)
+
+
+@cache
+def _measured(content: str, series: str, level: int = 100) -> Run:
+    return datasets.knoevenagel(content, series=series, level=level).crop(time=(0.05, 1.45))
+
+
+def _less_blank(run: Run, series: str, time: np.ndarray) -> np.ndarray:
+    blank = _measured("blank", series)
+    return CubicSpline(run.time, run.signal)(time) - CubicSpline(blank.time, blank.signal)(time)
+
+
+def _area(content: str, series: str, level: int) -> float:
+    """A pure run's peak area around its strongest band above 230 nm, over a straight baseline."""
+    band = {"ba": 248, "ome": 282, "nme2": 345}[content]
+    run = _measured(content, series, level)
+    traces = run.crop(time=WINDOW[50], channels=(band - 5, band + 5))
+    apex = traces.time[traces.signal.sum(axis=1).argmax()]
+    time = np.linspace(apex - 0.018, apex + 0.03, 200)
+    trace = _less_blank(run, series, time)[:, np.abs(run.channels - band) <= 5].mean(axis=1)
+    trace -= np.linspace(trace[:10].mean(), trace[-10:].mean(), time.size)
+    return float(trace.sum())
+
+
+def measured() -> Iterator[Case]:
+    """Each analyte's four levels, with one or both other compounds added at two levels."""
+    for analyte in COMPOUNDS:
+        others = [name for name in COMPOUNDS if name != analyte]
+        for level in 100, 75, 50, 25:
+            own = _measured(analyte, "calibration2", level)
+            ratio = _area(analyte, "calibration2", level) / _area(analyte, "calibration1", 100)
+            for added in (*combinations(others, 1), tuple(others)):
+                for amount in 100, 50:
+                    runs = (_measured(name, "calibration2", amount) for name in added)
+                    signal = own.signal + sum(
+                        _less_blank(r, "calibration2", own.time) for r in runs
+                    )
+                    label = f"{analyte} {level} + {' + '.join(added)} {amount}"
+                    standard = _measured(analyte, "calibration1")
+                    yield Case(standard, replace(own, signal=signal), ratio, None, label)

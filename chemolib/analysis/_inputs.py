@@ -1,0 +1,147 @@
+"""Bring runs from different files to common units and channels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from chemolib._checks import MatrixLike, as_matrix
+from chemolib.io import read
+from chemolib.io._common import PER_MINUTE
+from chemolib.run import Array, Run
+
+Source = MatrixLike | str | PathLike[str]
+
+IN_AU = {"AU": 1.0, "mAU": 1e-3, "µAU": 1e-6, "μAU": 1e-6, "uAU": 1e-6}
+_IN_VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6}
+
+
+def load(source: Source, role: str) -> Run:
+    if isinstance(source, str | PathLike):
+        return read(source)
+    return source if isinstance(source, Run) else Run(as_matrix(source, role, allow_nan=True))
+
+
+def has_times(run: Run) -> bool:
+    return bool(run.time_unit or (run.time != np.arange(run.time.size)).any())
+
+
+def _has_channels(run: Run) -> bool:
+    return bool(run.channel_unit or (run.channels != np.arange(run.channels.size)).any())
+
+
+def harmonise(runs: Sequence[Run], roles: Sequence[str]) -> tuple[list[Run], list[str]]:
+    """The runs in the units of the first and on the channels that all have, with notes."""
+    notes = []
+    if len({bool(run.unit) for run in runs}) > 1:
+        unit = next(run.unit for run in runs if run.unit)
+        notes.append(
+            f"Not every run states its unit; those that do not were taken to be in {unit}."
+        )
+    like = replace(runs[0], unit=next((run.unit for run in runs if run.unit), ""))
+    runs = [_in_units_of(run, like, role) for run, role in zip(runs, roles, strict=True)]
+    channels = _common_channels(runs)
+    return [_on_channels(run, channels) for run in runs], notes
+
+
+def _in_units_of(run: Run, like: Run, role: str) -> Run:
+    signal, time, channels = run.signal, run.time, run.channels
+    if run.unit and run.unit != like.unit:
+        table = next((t for t in (IN_AU, _IN_VOLTS) if run.unit in t and like.unit in t), None)
+        if table is None:
+            raise ValueError(
+                f"The {role} is in {run.unit} and the standard in {like.unit}. Convert one."
+            )
+        signal = signal * (table[run.unit] / table[like.unit])
+    if has_times(run) != has_times(like):
+        if len(time) != len(like.time):
+            raise ValueError(
+                f"Only one of the standard and the {role} has a time axis. Give both one."
+            )
+        time = like.time if has_times(like) else np.arange(len(time))
+    elif run.time_unit != like.time_unit and run.time_unit and like.time_unit:
+        if not {run.time_unit, like.time_unit} <= PER_MINUTE.keys():
+            raise ValueError(
+                f"The {role}'s rows are in {run.time_unit} and the standard's in {like.time_unit}."
+            )
+        time = time / PER_MINUTE[run.time_unit] * PER_MINUTE[like.time_unit]
+    if not (_has_channels(run) and _has_channels(like)):
+        if len(channels) != len(like.channels):
+            raise ValueError(
+                f"The standard has {len(like.channels)} channels and the {role} {len(channels)}. "
+                "Pass Runs with their wavelengths, so that they can be matched."
+            )
+        channels = like.channels
+    elif len({run.channel_unit, like.channel_unit} - {""}) > 1:
+        raise ValueError(
+            f"The {role}'s channels are in {run.channel_unit} and the standard's in "
+            f"{like.channel_unit}. Convert one."
+        )
+    return replace(like, signal=signal, time=time, channels=channels, name=run.name)
+
+
+def _common_channels(runs: Sequence[Run]) -> Array:
+    """The coarsest grid within the common range, so that nothing is interpolated upwards."""
+    low, high = max(run.channels[0] for run in runs), min(run.channels[-1] for run in runs)
+    grids = (run.channels[(run.channels >= low) & (run.channels <= high)] for run in runs)
+    channels = min(grids, key=len)
+    if channels.size < 3:
+        ranges = " and ".join(f"{run.channels[0]:g}–{run.channels[-1]:g}" for run in runs)
+        raise ValueError(
+            f"The runs cover {ranges}, and share fewer than three channels. "
+            "Export full spectra over a common range."
+        )
+    return channels
+
+
+def _on_channels(run: Run, channels: Array) -> Run:
+    if np.isin(channels, run.channels).all():
+        signal = run.signal[:, np.searchsorted(run.channels, channels)]
+    else:
+        signal = resample(run.channels, run.signal.T, channels).T
+    return replace(run, signal=signal, channels=channels)
+
+
+def resample(axis: Array, rows: Array, at: Array) -> Array:
+    """Rows at other places of their axis. Beside a missing value the result is missing."""
+    gaps = np.isnan(rows)
+    if not gaps.any():
+        return make_interp_spline(axis, rows, k=min(5, axis.size - 1))(at)
+    values = make_interp_spline(axis, np.where(gaps, 0, rows), k=1)(at)
+    return np.where(make_interp_spline(axis, 1.0 * gaps, k=1)(at) > 1e-9, np.nan, values)
+
+
+def subtract(run: Run, blank: Run) -> Run:
+    """The run less the blank, over the times that the blank covers."""
+    slack = 2 * np.diff(blank.time).max(initial=0)
+    if blank.time.size < 2 or run.time[0] > blank.time[-1] or run.time[-1] < blank.time[0]:
+        raise ValueError(
+            "The blank does not cover the run's times. Use a blank of the same method."
+        )
+    run = run.crop(time=(blank.time[0] - slack, blank.time[-1] + slack))
+    at = np.clip(run.time, blank.time[0], blank.time[-1])
+    return replace(run, signal=run.signal - resample(blank.time, blank.signal, at))
+
+
+def without_gaps(runs: Sequence[Run]) -> tuple[list[Run], list[str]]:
+    """Runs without NaN: mostly empty rows and channels are dropped, single gaps are bridged."""
+    if not any(np.isnan(run.signal.sum()) for run in runs):
+        return list(runs), []
+    kept = np.all([np.isnan(run.signal).mean(axis=0) < 0.2 for run in runs], axis=0)
+    if kept.sum() < 3:
+        raise ValueError(
+            "Too many values are missing (NaN) around the peak. Export the runs again."
+        )
+    mended = []
+    for run in runs:
+        rows = np.isnan(run.signal[:, kept]).mean(axis=1) < 0.5
+        signal, time = run.signal[rows][:, kept], run.time[rows]
+        for column in signal.T:
+            if (gaps := np.isnan(column)).any():
+                spline = make_interp_spline(time[~gaps], column[~gaps], k=min(3, (~gaps).sum() - 1))
+                column[gaps] = spline(np.clip(time[gaps], *time[~gaps][[0, -1]]))
+        mended.append(replace(run, signal=signal, time=time, channels=run.channels[kept]))
+    count = sum(int(np.isnan(run.signal).sum()) for run in runs)
+    return mended, [f"{count} missing values were left out or interpolated."]

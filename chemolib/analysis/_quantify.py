@@ -1,0 +1,259 @@
+"""From a standard and a sample to a concentration, its uncertainty and a verdict."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from chemolib._checks import check_choice, check_positive
+from chemolib._result import warn
+from chemolib.analysis import _inputs, _standards, _verdict
+from chemolib.analysis._inputs import Source
+from chemolib.analysis._net_fit import DECISION, NetFit, fit_net
+from chemolib.analysis._peaks import ends_line
+from chemolib.analysis._quantify_result import CalibrationLine, QuantifyResult
+from chemolib.analysis._routes import ROUTES, follow_route
+from chemolib.analysis._template import (
+    Template,
+    baseline_basis,
+    channel_weights,
+    make_template,
+    remove,
+)
+from chemolib.linalg._svd import unit_columns
+from chemolib.resolution._ittfa import resolve
+from chemolib.run import Array, Run, as_floats
+
+Window = tuple[float, float]
+
+
+def quantify(
+    standard: Source | Sequence[Source],
+    sample: Source,
+    concentration: float | Sequence[float],
+    *,
+    window: Window | None = None,
+    blank: Source | None = None,
+    spiked: bool = False,
+    method: str = "auto",
+) -> QuantifyResult:
+    """The analyte's concentration in a sample, in spite of unknown interferents.
+
+    The runs may be paths, ``Run`` objects or matrices: whole chromatograms, with a baseline, on
+    different time grids and wavelength ranges. The peak may have moved by up to three of its σ and
+    changed in width by a tenth. An absent analyte is "not detected". Always read ``reliable``;
+    docs/quantify.md explains the method and its limits.
+
+    Parameters
+    ----------
+    standard, concentration : a pure standard and its concentration, in any unit. With a list of
+        each, they make a calibration line, and a standard that is off it is pointed out.
+    window : the times around the analyte's peak, in the standard's unit. Needed only if the
+        standard has several peaks.
+    blank : a run without sample, to be subtracted from all others.
+    spiked : the standard is the sample itself, undiluted, with ``concentration`` added to it.
+    method : ``"auto"``, or a published route: ``"gram"``, ``"parafac"`` or ``"mcr_als"``. A route's
+        interval is the default method's, widened by the difference between the two.
+
+    Examples
+    --------
+    >>> from chemolib import simulate
+    >>> pair = simulate.overlapped_pair(ratio=0.6, shift=0.03)
+    >>> result = quantify(pair.standard, pair.sample, 10)
+    >>> round(result.concentration, 1), result.reliable
+    (6.0, True)
+    """
+    check_choice(method, "method", ("auto", *ROUTES))
+    sources, known = _listed(standard, concentration, spiked)
+    window = _checked_window(window)
+    standards, unknown, notes, raw = _prepare(sources, sample, blank)
+    if spiked:
+        standards = [_standards.added_analyte(standards[0], unknown, window)]
+
+    pattern = _standards.most_typical(standards, known, window)
+    peak = _standards.analyte_peak(standards[pattern], window)
+    window = window or peak.window
+    roles = ["sample", *["standard"] * len(standards)]
+    parts = [
+        _cut(run, window, role) for run, role in zip([unknown, *standards], roles, strict=True)
+    ]
+    (unknown, *standards), more = _inputs.without_gaps(parts)
+    notes += more
+
+    template = make_template(
+        standards[pattern], peak, channel_weights([standards[pattern], unknown])
+    )
+    net = fit_net(template, unknown)
+    tops = _inputs.without_gaps([run.crop(time=window) for run in raw])[0]
+    reasons = [
+        *_verdict.saturation(tops[0], "sample"),
+        *_verdict.saturation(tops[1 + pattern], "standard"),
+        *_verdict.standard_faults(template, standards[pattern]),
+        *_verdict.sample_faults(net, template, unknown),
+    ]
+    line = _line(template, standards, tops[1:], known, notes, reasons) if known.size > 1 else None
+    unit = 1 / line.slope if line else float(known[0])
+
+    ratio, error, parts_found = net.fit.ratio, net.fit.error, _resolved(net, template, unknown)
+    if method != "auto":
+        route = follow_route(method, standards[pattern], unknown, parts_found["spectra"][:, 0])
+        gap, ratio = route.ratio - ratio, route.ratio
+        if net.detected and abs(gap) > max(0.05 * net.fit.ratio, 2 * error):
+            reasons.append(
+                f"The {method} route and the default method differ by {gap / net.fit.ratio:+.0%}. "
+                "The runs are not trilinear enough for it, or its solution is not unique."
+            )
+        error, notes = float(np.hypot(error, gap)), notes + route.doubts
+        parts_found |= _from_route(route.sample, route.profiles, route.spectra, unknown)
+
+    half = 1.96 * error
+    if line and (freedom := known.size - len(line.excluded) - 1):
+        half = float(np.hypot(half, special.stdtrit(freedom, 0.975) * line.error * ratio))
+    blank_error = net.fit.blank_error if net.detected else net.fit.error
+    limit = max((DECISION + 1.645) * blank_error, net.hidden)
+    return QuantifyResult(
+        concentration=float(ratio * unit),
+        interval=(float((ratio - half) * unit), float((ratio + half) * unit)),
+        standard_error=float(np.hypot(error, line.error * ratio if line else 0) * unit),
+        detected=net.detected,
+        detection_limit=float(limit * unit),
+        quantitation_limit=float(limit * unit * 10 / (DECISION + 1.645)),
+        reliable=not reasons,
+        reasons=tuple(reasons),
+        notes=tuple(dict.fromkeys(notes)),
+        shift=float(net.fit.place[0] * peak.width),
+        width=float(np.exp(net.fit.place[1])),
+        n_interferents=net.n_interferents,
+        window=window,
+        method=method,
+        sample=unknown,
+        calibration=line,
+        **parts_found,
+        **_merit(net, template, unknown, unit),
+    )
+
+
+def _listed(standard: Any, concentration: Any, spiked: bool) -> tuple[list[Source], Array]:
+    known = as_floats(concentration, "concentration")
+    is_list = isinstance(standard, list | tuple) and len(standard) > 0
+    several = is_list and (
+        not isinstance(standard[0], list | tuple | np.ndarray) or np.ndim(standard[0]) == 2
+    )
+    sources = (
+        list(standard)
+        if several or (isinstance(standard, np.ndarray) and standard.ndim == 3)
+        else [standard]
+    )
+    if known.ndim > 1 or known.size != len(sources):
+        raise ValueError(
+            f"There are {len(sources)} standards and {known.size} concentrations. Give one each."
+        )
+    if spiked and len(sources) > 1:
+        raise ValueError("spiked=True takes one standard: the sample with analyte added.")
+    return sources, np.array([check_positive(c, "concentration") for c in known.ravel().tolist()])
+
+
+def _checked_window(window: Window | None) -> Window | None:
+    if window is None:
+        return None
+    ends = as_floats(window, "window")
+    if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] >= ends[1]:
+        raise ValueError(f"window must be two times, the earlier one first, not {window!r}.")
+    return float(ends[0]), float(ends[1])
+
+
+def _prepare(
+    sources: list[Source], sample: Source, blank: Source | None
+) -> tuple[list[Run], Run, list[str], list[Run]]:
+    """The standards and the sample less the blank, notes, and the sample and standards as read."""
+    roles = ["standard"] * len(sources) + ["sample"] + ["blank"] * (blank is not None)
+    given = [*sources, sample, *([] if blank is None else [blank])]
+    loaded = [_inputs.load(source, role) for source, role in zip(given, roles, strict=True)]
+    runs, notes = _inputs.harmonise(loaded, roles)
+    background = None if blank is None else runs.pop()
+    raw = [runs[-1], *runs[:-1]]
+    if background:
+        runs = [_inputs.subtract(run, background) for run in runs]
+    return runs[:-1], runs[-1], notes, raw
+
+
+def _cut(run: Run, window: Window, role: str) -> Run:
+    count = int(((run.time >= window[0]) & (run.time <= window[1])).sum())
+    if count < 10:
+        raise ValueError(
+            f"The {role} has {count} spectra between {window[0]:.4g} and {window[1]:.4g}, and runs "
+            f"from {run.time[0]:.4g} to {run.time[-1]:.4g}. At least ten are needed: widen the "
+            "window, or check the run and its time unit."
+        )
+    return run.crop(time=window)
+
+
+def _line(
+    template: Template,
+    standards: list[Run],
+    raw: list[Run],
+    known: Array,
+    notes: list[str],
+    reasons: list[str],
+) -> CalibrationLine:
+    """The calibration line. What there is to say about it is added to ``notes`` and ``reasons``."""
+    fits = [fit_net(template, run) for run in standards]
+    faults = [
+        [*_verdict.saturation(top, "standard"), *_verdict.sample_faults(fit, template, run)]
+        for fit, run, top in zip(fits, standards, raw, strict=True)
+    ]
+    sound = np.array([fit.detected and not fault for fit, fault in zip(fits, faults, strict=True)])
+    line = _standards.fit_line(known, np.array([fit.fit.ratio for fit in fits]), sound)
+    for i in line.excluded:
+        name = f" ({standards[i].name})" if standards[i].name else ""
+        text = (
+            f"Standard {i + 1}{name} lies {line.deviations[i]:+.0%} off the line and was left out."
+        )
+        notes.append(" ".join([text, *faults[i][:1]]))
+        warn(notes[-1])
+    used = np.delete(line.deviations, line.excluded)
+    if np.ptp(used) > 2 * _verdict.WIDEST_INTERVAL or 2 * used.size <= known.size:
+        listing = ", ".join(f"{deviation:+.0%}" for deviation in line.deviations)
+        reasons.append(
+            f"The standards disagree: they lie {listing} off their line. Prepare them again."
+        )
+    return line
+
+
+def _resolved(net: NetFit, template: Template, sample: Run) -> dict[str, Any]:
+    """The analyte, a sketch of the interferents and the baseline, in the sample's own unit."""
+    spectrum = template.spectrum / template.weights
+    size = np.linalg.norm(spectrum)
+    profiles, spectra = (net.fit.ratio * size * net.profile)[:, None], (spectrum / size)[:, None]
+    rest = sample.signal - profiles @ spectra.T
+    if net.n_interferents:
+        sketch = resolve(rest - ends_line(sample.time, rest), net.n_interferents, 1e-3, 100)[0]
+        basis = baseline_basis(sample.time)
+        others = np.linalg.lstsq(remove(basis, sketch.profiles), remove(basis, rest), rcond=1e-6)[
+            0
+        ].T
+        profiles = np.hstack([profiles, sketch.profiles * np.linalg.norm(others, axis=0)])
+        spectra = np.hstack([spectra, unit_columns(others)])
+    return _with_baseline(sample, profiles, spectra) | {
+        "net_signal": net.net_signal * size,
+        "net_fit": net.net_fit * size,
+    }
+
+
+def _from_route(aligned: Run, profiles: Array, spectra: Array, sample: Run) -> dict[str, Any]:
+    moved = np.column_stack([np.interp(sample.time, aligned.time, x) for x in profiles.T])
+    return _with_baseline(sample, moved, spectra)
+
+
+def _with_baseline(sample: Run, profiles: Array, spectra: Array) -> dict[str, Any]:
+    rest = sample.signal - profiles @ spectra.T
+    baseline = rest - remove(baseline_basis(sample.time), rest)
+    return {"profiles": profiles, "spectra": spectra, "baseline": baseline}
+
+
+def _merit(net: NetFit, template: Template, sample: Run, unit: float) -> dict[str, Any]:
+    flat = remove(baseline_basis(sample.time), net.profile)
+    selectivity = min(net.fit.net_size / np.linalg.norm(flat), 1) / net.fit.gain
+    whole = np.linalg.norm(flat) * np.linalg.norm(template.spectrum / template.weights)
+    return {"selectivity": float(selectivity), "sensitivity": float(selectivity * whole / unit)}

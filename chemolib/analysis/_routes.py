@@ -1,0 +1,86 @@
+"""The published routes from an aligned pair to a ratio: GRAM, PARAFAC and MCR-ALS."""
+
+import warnings
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from chemolib._result import ChemolibWarning
+from chemolib.alignment import align_window
+from chemolib.analysis._inputs import resample
+from chemolib.analysis._peaks import ends_line
+from chemolib.calibration import alpha_scan, gram
+from chemolib.linalg import estimate_rank
+from chemolib.resolution import mcr_als, parafac
+from chemolib.run import Array, Run
+
+ROUTES = ("gram", "parafac", "mcr_als")
+
+
+class Resolved(NamedTuple):
+    ratio: float
+    sample: Run
+    profiles: Array  # the analyte first
+    spectra: Array
+    doubts: list[str]
+
+
+def on_one_grid(standard: Run, sample: Run) -> tuple[Run, Run]:
+    """Both on even steps over their common times, each less the line through its ends."""
+    low, high = max(standard.time[0], sample.time[0]), min(standard.time[-1], sample.time[-1])
+    time = np.linspace(low, high, round((high - low) / np.median(np.diff(sample.time))) + 1)
+
+    def move(run: Run) -> Run:
+        signal = resample(run.time, run.signal, time)
+        return replace(run, signal=signal - ends_line(time, signal), time=time)
+
+    return move(standard), move(sample)
+
+
+def count_factors(standard: Run, sample: Run) -> int:
+    """The spectra in the two runs that stand above the noise and above 2 % of the largest."""
+    estimate = estimate_rank(np.vstack([standard.signal, sample.signal]))
+    sizes = estimate.singular_values[: estimate.rank]
+    return int(np.clip((sizes > 0.02 * estimate.singular_values[0]).sum(), 1, 5))
+
+
+def follow_route(method: str, standard: Run, sample: Run, spectrum: Array) -> Resolved:
+    """As in Comas (2004): align by ITTFA, then GRAM with the α criterion or PARAFAC; or MCR-ALS."""
+    standard, sample = on_one_grid(standard, sample)
+    count = count_factors(standard, sample)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        if method == "mcr_als":
+            absent = np.array([np.arange(count) > 0, np.zeros(count, bool)])
+            model = mcr_als(
+                [standard, sample], count, known_spectra={0: spectrum}, absent=absent,
+                unimodal=True, tol=1e-4,
+            )  # fmt: skip
+            ratio, k = model.scores[1, 0] / model.scores[0, 0], 0
+            profiles, spectra = model.profiles[1], model.spectra
+        else:
+            aligned = align_window(standard, sample, count, spectrum=spectrum, fractional=True)
+            standard, sample = aligned.standard, aligned.sample
+            ratio, k, profiles, spectra = _trilinear(method, standard, sample, count, spectrum)
+    order = [k, *(j for j in range(spectra.shape[1]) if j != k)]
+    doubts = [str(item.message) for item in caught if issubclass(item.category, ChemolibWarning)]
+    return Resolved(float(ratio), sample, profiles[:, order], spectra[:, order], doubts)
+
+
+def _trilinear(
+    method: str, standard: Run, sample: Run, count: int, spectrum: Array
+) -> tuple[float, int, Array, Array]:
+    if method == "gram":
+        rank = estimate_rank(standard.signal + sample.signal).rank
+        counts = range(1, max(min(count + 1, rank), 1) + 1)
+        chosen = alpha_scan(standard, sample, counts, spectrum=spectrum).suggested
+        found = gram(standard, sample, chosen, spectrum=spectrum)
+        return found.ratio, found.analyte, found.sample_profiles, found.spectra
+    model = parafac([standard, sample], count)
+    k = int(np.abs(spectrum @ model.spectra).argmax())
+    return (
+        model.scores[1, k] / model.scores[0, k],
+        k,
+        model.profiles * model.scores[1],
+        model.spectra,
+    )

@@ -1,0 +1,104 @@
+"""The standard reduced to a movable profile and a spectrum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy import ndimage
+from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
+
+from chemolib.analysis._peaks import Peak, ends_line
+from chemolib.linalg._rank import noise_edge, noise_level
+from chemolib.linalg._svd import column_signs, leading_axes
+from chemolib.run import Array, Run
+
+_FEW_CHANNELS = 12
+
+
+@dataclass(frozen=True)
+class Template:
+    """The standard is ``outer(curve(time), spectrum) / weights`` plus a straight baseline."""
+
+    peak: Peak
+    curve: BSpline
+    span: tuple[float, float]
+    spectrum: Array  # weighted, of length one
+    weights: Array
+    noise: float  # of one weighted value
+    size: float  # the profile's length
+    impurity: float  # the next factor's size, relative to it
+
+    def profile(self, time: Array, shift: Array | float, log_width: Array | float) -> Array:
+        """The peak moved by ``shift`` of its σ and widened about its top, with its area kept."""
+        width = np.exp(log_width)
+        own = self.peak.time + (time - self.peak.time - shift * self.peak.width) / width
+        inside = np.clip(own, *self.span)
+        return self.curve(inside) * np.exp(-np.abs(own - inside) / self.peak.width) / width
+
+
+def baseline_basis(time: Array, degree: int = 1) -> Array:
+    return np.linalg.qr(polynomial.polyvander(np.interp(time, time[[0, -1]], [-1, 1]), degree))[0]
+
+
+def remove(basis: Array, values: Array) -> Array:
+    return values - basis @ (basis.T @ values)
+
+
+def noise_of(matrix: Array, sizes: Array) -> float:
+    """σ of white noise: from the singular values, or along time if the channels are few."""
+    if min(matrix.shape) >= _FEW_CHANNELS:
+        return noise_level(sizes, (len(matrix) - 2, matrix.shape[1]))
+    return float(1.48 * np.median(np.abs(np.diff(matrix, 6, axis=0))) / 924**0.5)
+
+
+def channel_weights(runs: list[Run]) -> Array:
+    """One over each channel's noise, from what the main factors leave. The median weight is one."""
+    rows = np.vstack([remove(baseline_basis(run.time), run.signal) for run in runs])
+    weights = np.ones(rows.shape[1])
+    if min(rows.shape) < _FEW_CHANNELS:
+        return weights
+    for count in 4, min(8, min(rows.shape) // 3):
+        axes = leading_axes(rows * weights, count)
+        rest = remove(axes, (rows * weights).T)
+        variance = (rest**2).mean(axis=1) / np.maximum(1 - (axes**2).sum(axis=1), 0.2) / weights**2
+        noise = np.sqrt(ndimage.median_filter(variance, 5, mode="mirror").clip(variance / 2))
+        if np.median(noise) < 1e-9 * np.abs(rows).max():
+            break  # exact data
+        weights = np.median(noise) / np.maximum(noise, 0.2 * np.median(noise))
+    return weights
+
+
+def make_template(standard: Run, peak: Peak, weights: Array) -> Template:
+    time, signal = standard.time, standard.signal * weights
+    flat = remove(baseline_basis(time), signal)
+    sizes = np.linalg.svd(flat, compute_uv=False)
+    noise = noise_of(flat, sizes)
+
+    # Close to the peak a gradient is nearly a parabola, which must stay out of the spectrum.
+    near = np.abs(time - peak.time) < 7 * peak.width
+    near = near if near.sum() >= 8 else np.ones(time.size, bool)
+    _, own, axes = np.linalg.svd(remove(baseline_basis(time[near], 2), signal[near]), False)
+    spectrum = axes[0] * column_signs(axes[:1].T)
+    second = np.sqrt(max(own[1] ** 2 - (noise * noise_edge(signal[near].shape)) ** 2, 0))
+
+    trace = signal @ spectrum
+    trace = trace - ends_line(time, trace)
+    return Template(
+        peak=peak,
+        curve=_smooth_curve(time, trace, min(peak.front, peak.back) / 1.177),
+        span=(time[0], time[-1]),
+        spectrum=spectrum,
+        weights=weights,
+        noise=noise,
+        size=float(np.linalg.norm(flat @ spectrum)),
+        impurity=float(second / own[0]),
+    )
+
+
+def _smooth_curve(time: Array, trace: Array, sigma: float) -> BSpline:
+    """A spline with knots half a σ apart: it follows any peak, and averages faster noise away."""
+    every = int(0.5 * sigma / np.median(np.diff(time)))
+    if every < 2 or time.size < 8 * every:
+        return make_interp_spline(time, trace, k=5)
+    inner = time[2 * every : -2 * every : every]
+    return make_lsq_spline(time, trace, np.r_[[time[0]] * 6, inner, [time[-1]] * 6], k=5)

@@ -1,0 +1,106 @@
+"""The reasons not to trust a result, in a chemist's words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chemolib.analysis._inputs import IN_AU
+from chemolib.analysis._net_fit import NetFit
+from chemolib.analysis._peaks import Peak
+from chemolib.analysis._template import Template, baseline_basis, remove
+from chemolib.run import Run
+
+WIDEST_INTERVAL = 0.10  # half of it, as a part of the concentration
+_LINEAR_RANGE = 2.5  # AU
+_MAX_IMPURITY = 0.08
+_MAX_MISFIT = 0.03
+_MAX_WIDENING = 1.14
+_MAX_SHIFT = 3.0
+_MAX_HIDDEN = 0.1  # of the standard
+
+
+def saturation(run: Run, role: str) -> Iterator[str]:
+    """From the height, if it is an absorbance, and from a top that is flatter than any peak's."""
+    top = run.signal.max()
+    advice = "Dilute it, or crop the strongest wavelengths from both runs."
+    if top * IN_AU.get(run.unit, 0) > _LINEAR_RANGE:
+        yield f"The detector is saturated in the {role}: it reads {top:.4g} {run.unit}. {advice}"
+    elif _is_clipped(run):
+        yield f"The detector is saturated in the {role}: the peak is flat at {top:.4g}. {advice}"
+
+
+def _is_clipped(run: Run) -> bool:
+    near_top = run.signal[
+        :, run.signal.max(axis=0) > np.quantile(run.signal.max(axis=0), 0.7) - 1e-300
+    ]
+    if not near_top.size:
+        near_top = run.signal
+    top, height = near_top.max(), np.ptp(near_top, axis=0).max()
+    noise = 1.48 * np.median(np.abs(np.diff(near_top, 4, axis=0))) / 70**0.5
+    steps = np.diff(np.unique(near_top))
+    thin = max(5 * noise, 0.002 * height, 1.5 * steps.min(initial=np.inf))
+    if thin > 0.08 * height:
+        return False
+    crown, cap = (run.signal > top - depth for depth in (thin, 0.25 * height))
+    # Under a smooth top, the count within a depth grows at least as fast as its root.
+    is_wide = crown.sum(axis=0).max() >= 2 and crown.sum() >= 6
+    return bool(is_wide and crown.sum() > 1.4 * cap.sum() * np.sqrt(thin / (0.25 * height)))
+
+
+def cut_peak(peak: Peak, run: Run, role: str, delay: float = 0.0) -> Iterator[str]:
+    front, back = max(peak.front, 0.6 * peak.back), max(peak.back, peak.front)
+    room = peak.time + delay - run.time[0], run.time[-1] - peak.time - delay
+    if room[0] < 1.9 * front or room[1] < 1.9 * back:
+        yield (
+            f"The analyte's peak in the {role} is cut off by the window or by the end of the run. "
+            "Widen the window until it has baseline on both sides."
+        )
+
+
+def standard_faults(template: Template, standard: Run) -> Iterator[str]:
+    yield from cut_peak(template.peak, standard, "standard")
+    if template.impurity > _MAX_IMPURITY:
+        yield (
+            f"The standard's peak is not pure: a second component makes up {template.impurity:.0%} "
+            "of it. Use a pure standard, or say that it is a spiked sample."
+        )
+    if template.peak.width < 0.9 * np.median(np.diff(standard.time)):
+        yield "The peak has too few spectra across it. Acquire at a higher rate."
+
+
+def sample_faults(net: NetFit, template: Template, sample: Run) -> Iterator[str]:
+    fit, peak = net.fit, template.peak
+    shift, width = fit.place[0], np.exp(fit.place[1])
+    if not list(cut_peak(peak, sample, "sample")) or net.detected:
+        yield from cut_peak(peak, sample, "sample", shift * peak.width * net.detected)
+    if net.unexplained > _MAX_MISFIT or (net.detected and max(width, 1 / width) > _MAX_WIDENING):
+        yield (
+            f"What has the analyte's spectrum does not have the standard's peak shape ({width:.2f} "
+            f"times as wide, {net.unexplained:.1%} unexplained). An interferent with the same "
+            "spectrum, an overloaded column or a large drift would do this. Improve the separation."
+        )
+    elif net.detected and abs(shift) > _MAX_SHIFT:
+        yield (
+            f"The peak lies {abs(shift) * peak.width:.3g} {sample.time_unit or 'steps'} from the "
+            "standard's, too far to be sure that it is the same compound. Run a fresh standard."
+        )
+    elif _is_masked(net, template, sample):
+        yield (
+            "Something with another spectrum elutes together with the analyte, with almost its "
+            "peak shape, so the two cannot be told apart. Check that this is the right standard, "
+            "or improve the separation."
+        )
+    elif net.detected and 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio:
+        yield (
+            f"The analyte is present, but too weak beside the noise and the interferents to "
+            f"quantify: the interval is ±{1.96 * fit.error / fit.ratio:.0%}."
+        )
+
+
+def _is_masked(net: NetFit, template: Template, sample: Run) -> bool:
+    """Whether the uncertainty is large because an interferent imitates the profile."""
+    fit = net.fit
+    if not net.detected:
+        return max(net.hidden, fit.error if net.n_interferents else 0) > _MAX_HIDDEN
+    whole = np.linalg.norm(remove(baseline_basis(sample.time), net.profile))
+    return 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio and fit.net_size < 0.25 * whole
