@@ -1,0 +1,132 @@
+"""A quantification at a glance."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+from typing import TYPE_CHECKING
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from chemolib.plot._style import COLOURS, STYLE, plain
+
+if TYPE_CHECKING:
+    from chemolib.analysis import QuantifyResult
+
+_SIZE = (10.5, 3.6)
+_GREY, _ALARM = "#777777", "#B03000"
+
+
+def plot_quantification(result: QuantifyResult, *, figure: Figure | None = None) -> Figure:
+    """The fit, the resolved peaks, their spectra and the net signal check, under the verdict.
+
+    Fit and peaks are shown at the analyte's strongest channel. In the last panel the points should
+    follow the line. It draws into ``figure`` if one is given, and else makes one with pyplot.
+
+    Examples
+    --------
+    >>> from chemolib import quantify, simulate
+    >>> pair = simulate.overlapped_pair()
+    >>> figure = plot_quantification(quantify(pair.standard, pair.sample, 10), figure=Figure())
+    >>> [ax.get_title("left") for ax in figure.axes][2:]
+    ['spectra', 'net signal check']
+    """
+    with mpl.rc_context(STYLE):
+        if figure is None:
+            from matplotlib import pyplot
+
+            figure = pyplot.figure(figsize=_SIZE)
+        if figure.get_layout_engine() is None:
+            figure.set_layout_engine("constrained")
+        fit, peaks, spectra, net = figure.subplots(1, 4)
+        channel = int(np.abs(result.spectra[:, 0]).argmax())
+        _draw_fit(result, channel, fit)
+        _draw_factors(result, channel, peaks, spectra)
+        _draw_net_signal(result, net)
+        for ax in (fit, peaks, spectra, net):
+            ax.xaxis.set_major_locator(MaxNLocator(4))
+        for ax in (fit, peaks, net):
+            _legend_above_data(ax)
+        title = textwrap.fill(_title(result), int(10.5 * figure.get_figwidth()))
+        colour = "black" if result.reliable else _ALARM
+        figure.suptitle(plain(title), x=0.01, ha="left", size=11, weight="bold", color=colour)
+    return figure
+
+
+def quantification_png(result: QuantifyResult) -> bytes:
+    """The picture of :func:`plot_quantification` as a small PNG file, made without pyplot."""
+    full, small = io.BytesIO(), io.BytesIO()
+    with mpl.rc_context(STYLE):
+        figure = plot_quantification(result, figure=Figure(figsize=_SIZE))
+        figure.savefig(full, format="png", dpi=100, pil_kwargs={"compress_level": 0})
+    picture = Image.open(full).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+    return small.getvalue()
+
+
+def _title(result: QuantifyResult) -> str:
+    name = " ".join(result.sample.name.split())
+    if len(name) > 60:  # file names tend to differ at their ends
+        name = f"{name[:29]}…{name[-30:]}"
+    return f"{name}: {result.summary}" if name else result.summary
+
+
+def _draw_fit(result: QuantifyResult, channel: int, ax: Axes) -> None:
+    run = result.sample
+    measured, baseline = run.signal[:, channel], result.baseline[:, channel]
+    model = result.profiles @ result.spectra[channel] + baseline
+    ax.plot(run.time, measured, ".", color=_GREY, label="sample")
+    ax.plot(run.time, model, color="black", linewidth=1, label="model")
+    ax.plot(run.time, baseline, ":", color=_GREY, linewidth=1, label="baseline")
+    ax.plot(run.time, measured - model, color=COLOURS[3], linewidth=1, label="residual")
+    ax.set(
+        title=plain(f"fit at {run.channels[channel]:g} {run.channel_unit}".strip()),
+        xlabel=plain(run.time_label),
+        ylabel=plain(f"signal ({run.unit})" if run.unit else "signal"),
+    )
+
+
+def _draw_factors(result: QuantifyResult, channel: int, peaks: Axes, spectra: Axes) -> None:
+    run, heights = result.sample, result.profiles * result.spectra[channel]
+    others = "interferents" if heights.shape[1] > 2 else "interferent"
+    for k, (height, spectrum) in enumerate(zip(heights.T, result.spectra.T, strict=True)):
+        colour, dashes = (
+            (COLOURS[1 + (k - 1) % (len(COLOURS) - 1)], "--") if k else (COLOURS[0], "-")
+        )
+        label = {0: "analyte", 1: others}.get(k)
+        peaks.plot(run.time, height, color=colour, linestyle=dashes, label=label)
+        spectra.plot(run.channels, spectrum, color=colour, linestyle=dashes)
+    peaks.fill_between(run.time, heights[:, 0], color=COLOURS[0], alpha=0.15, linewidth=0)
+    peaks.set(title="resolved peaks", xlabel=plain(run.time_label))
+    spectra.set(title="spectra", xlabel=plain(run.channel_label), ylabel="scaled to length one")
+
+
+def _draw_net_signal(result: QuantifyResult, ax: Axes) -> None:
+    run = result.sample
+    ax.axhline(0, color="#cccccc", linewidth=0.8)
+    ax.plot(run.time, result.net_signal, ".", color=_GREY, label="sample")
+    ax.plot(run.time, result.net_fit, color=COLOURS[0], label="standard")
+    ax.set(
+        title="net signal check",
+        xlabel=plain(run.time_label),
+        ylabel=plain(f"net signal ({run.unit})" if run.unit else "net signal"),
+    )
+
+
+def _legend_above_data(ax: Axes) -> None:
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.2 * (high - low))
+    ax.legend(
+        loc="upper left",
+        ncols=2,
+        handlelength=1.3,
+        columnspacing=0.9,
+        handletextpad=0.4,
+        borderaxespad=0.1,
+        labelspacing=0.2,
+    )
