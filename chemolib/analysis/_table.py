@@ -1,0 +1,139 @@
+"""Results as the rows of a table, and that table as a CSV file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from chemolib.analysis._quantify_result import QuantifyResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+Results: TypeAlias = (
+    "pd.DataFrame | QuantifyResult | Iterable[QuantifyResult] | Mapping[str, QuantifyResult]"
+)
+
+COLUMNS = {
+    "sample": "text",
+    "analyte": "text",
+    "concentration": "float64",
+    "low": "float64",
+    "high": "float64",
+    "detected": "bool",
+    "reliable": "bool",
+    "standard_error": "float64",
+    "detection_limit": "float64",
+    "quantitation_limit": "float64",
+    "sensitivity": "float64",
+    "selectivity": "float64",
+    "shift": "float64",
+    "width": "float64",
+    "n_interferents": "Int64",
+    "window_start": "float64",
+    "window_end": "float64",
+    "method": "text",
+    "reasons": "text",
+    "notes": "text",
+    "error": "text",
+}
+FIGURE = "figure"  # an optional column of PNG bytes, for the report
+ONLY_ANALYTE = "analyte"
+
+
+def result_row(result: QuantifyResult, more_notes: Iterable[str] = ()) -> Row:
+    return {name: getattr(result, name) for name in COLUMNS if hasattr(result, name)} | {
+        "sample": result.sample.name,
+        "analyte": ONLY_ANALYTE,
+        "low": result.interval[0],
+        "high": result.interval[1],
+        "window_start": result.window[0],
+        "window_end": result.window[1],
+        "reasons": " ".join(result.reasons),
+        "notes": " ".join(dict.fromkeys([*result.notes, *more_notes])),
+    }
+
+
+def error_row(error: Exception) -> Row:
+    return {"detected": False, "reliable": False, "error": explain(error)}
+
+
+def explain(error: Exception) -> str:
+    """An exception as one message for a person."""
+    if isinstance(error, OSError) and error.filename:
+        return f"Cannot open {error.filename}: {error.strerror}."
+    if isinstance(error, ValueError | OSError) and str(error):
+        return str(error)
+    return f"{type(error).__name__}: {error}"
+
+
+def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
+    """The same columns and types whatever the rows hold, and then any further columns."""
+    import pandas as pd  # slow to load, and not needed for a single result
+
+    table = pd.DataFrame(list(rows))
+    table = table.reindex(columns=[*COLUMNS, *(name for name in table if name not in COLUMNS)])
+    for name, kind in COLUMNS.items():
+        column = table[name]
+        table[name] = column.map(_text).astype(str) if kind == "text" else column.astype(kind)
+    return table
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else ""
+
+
+def named_results(results: Results) -> list[tuple[str, QuantifyResult]]:
+    given = [results] if isinstance(results, QuantifyResult) else results
+    pairs = list(given.items()) if isinstance(given, Mapping) else [("", r) for r in given]
+    if not all(isinstance(result, QuantifyResult) for _, result in pairs):
+        raise ValueError("results must be a table from quantify_many, or results of quantify.")
+    return [(str(n) or r.sample.name or f"sample {i}", r) for i, (n, r) in enumerate(pairs, 1)]
+
+
+def as_table(results: Results) -> pd.DataFrame:
+    import pandas as pd
+
+    if isinstance(results, pd.DataFrame):
+        return results
+    return to_frame(result_row(r) | {"sample": name} for name, r in named_results(results))
+
+
+def csv_report(
+    results: Results, path: str | PathLike[str] | None = None, *, overwrite: bool = False
+) -> str:
+    """A table from ``quantify_many``, or results of ``quantify``, as CSV for a spreadsheet.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. The CSV is returned,
+    and written to ``path`` if there is one.
+
+    >>> import pandas as pd
+    >>> csv_report(pd.DataFrame({"sample": ["=1+1"], "shift": [-0.5]})).splitlines()
+    ['sample,shift', "'=1+1,-0.5"]
+    """
+    table = as_table(results).drop(columns=FIGURE, errors="ignore")
+    table = table.astype(object).map(_inert).rename(columns=_inert)
+    text = table.to_csv(index=False, lineterminator="\r\n")
+    if path is not None:  # Excel needs the mark to see UTF-8
+        save(text, path, "utf-8" if text.isascii() else "utf-8-sig", overwrite)
+    return text
+
+
+def _inert(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    # Where the decimal mark is a comma, a spreadsheet starts a new cell at a semicolon or a tab.
+    return re.sub(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@])""", r"\1'", value)
+
+
+def save(text: str, path: str | PathLike[str], encoding: str, overwrite: bool) -> None:
+    content = text.encode(encoding, "backslashreplace")  # a file's name need not be valid Unicode
+    try:
+        with Path(path).expanduser().open("wb" if overwrite else "xb") as file:
+            file.write(content)
+    except FileExistsError:
+        raise FileExistsError(f"{path} exists. Pass overwrite=True to replace it.") from None
