@@ -101,7 +101,6 @@ def _draw_factors(result: QuantifyResult, channel: int, peaks: Axes, spectra: Ax
         label = {0: "analyte", 1: others}.get(k)
         peaks.plot(run.time, height, color=colour, linestyle=dashes, label=label)
         spectra.plot(run.channels, spectrum, color=colour, linestyle=dashes)
-    peaks.fill_between(run.time, heights[:, 0], color=COLOURS[0], alpha=0.15, linewidth=0)
     peaks.set(title="resolved peaks", xlabel=plain(run.time_label))
     spectra.set(title="spectra", xlabel=plain(run.channel_label), ylabel="scaled to length one")
 
