@@ -412,3 +412,6 @@ exercise_2.check(sigma)
 #   Global spectra turn it into a large $\sigma_Y$ and biased constants.
 # - RAC finds the offset without a chemical model, provided that the runs are stacked.
 # - If $\sigma_Y$ jumps between the local and the global fit, suspect the baselines.
+#
+# **Next:** [lesson 17](17_uncertainty.ipynb) puts an interval and a detection limit on a
+# concentration.
