@@ -261,9 +261,9 @@ def _with_flags(message: str) -> str:
     """The library's advice, such as ``Pass rows='time'``, in the command's spelling."""
     message = re.sub(r"\b(spiked|overwrite)=True", r"--\1", message)
     message = re.sub(
-        rf"(?<= )({'|'.join(_READER)})=(?=['\d])", lambda m: _flag(m[1]) + " ", message
+        rf"(?<!\S)({'|'.join(_READER)})=(?=['\d])", lambda m: _flag(m[1]) + " ", message
     )
-    message = re.sub(rf"(?<= )({'|'.join(_READER)})=(?=[ .,]|$)", lambda m: _flag(m[1]), message)
+    message = re.sub(rf"(?<!\S)({'|'.join(_READER)})=(?=[ .,]|$)", lambda m: _flag(m[1]), message)
     return message.replace("Give a window", "Give a --window")
 
 
@@ -274,7 +274,7 @@ def _complain(kind: str, message: str) -> None:
 def _demo(arguments: argparse.Namespace) -> int:
     if arguments.folder is not None:
         outputs = {"--csv": "results.csv", "--report": "report.html"}
-        _run_demo(*_paths([arguments.folder]), outputs, arguments.overwrite)
+        _run_demo(Path(arguments.folder).expanduser(), outputs, arguments.overwrite)
         return OK
     with tempfile.TemporaryDirectory() as folder:
         _run_demo(Path(folder), {}, False)

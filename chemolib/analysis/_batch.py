@@ -138,6 +138,7 @@ def _analytes(
     if options.get("blank") is not None:
         options = options | {"blank": load(options["blank"], "blank")}
     analytes = {}
+    arguments: dict[str, Any]
     for name, given, known, window in _by_analyte(standard, concentration, options.get("window")):
         try:
             sources, amounts = _listed(given, known, options.get("spiked", False))

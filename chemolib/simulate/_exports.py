@@ -22,7 +22,7 @@ _BANDS = [
     [(222, 12, 1.0), (262, 12, 0.4), (330, 15, 0.6)],
 ]
 # For each compound in a run: which one, its retention time and its amount.
-_CONTENTS = {
+_CONTENTS: dict[str, list[tuple[int, float, float]]] = {
     "standard": [(0, 5.0, STANDARD)],
     "sample_1": [(0, 5.005, TRUTH["sample_1"]), (1, 5.1, 12)],
     "sample_2": [(0, 5.02, TRUTH["sample_2"]), (1, 5.12, 6), (2, 4.92, 5)],
