@@ -28,8 +28,8 @@ def simulated(seed: int, fault: str = "", *, blank: bool = False, noise: float =
     """A 110 × 80 pair. The standard is 100 mAU high, and the sample 0.3 to 2 times that.
 
     All peaks tail. There are 0 to 2 interferents, up to 5 times the analyte, at resolution 0.25 to
-    0.8; a shift of up to one σ; widths within 8 %; sloping baselines; and noise of 0.05 to 0.3 mAU,
-    times ``noise``, that is four times larger at the shortest wavelengths.
+    0.8; a shift of up to one σ; widths within 8 %, by stretching or blurring; sloping baselines;
+    and noise of 0.05 to 0.3 mAU, times ``noise``, four times larger at the shortest wavelengths.
     """
     rng, channels = np.random.default_rng(seed), np.linspace(210, 368, 80)
     sigma = rng.uniform(4, 6) / 100
@@ -40,7 +40,7 @@ def simulated(seed: int, fault: str = "", *, blank: bool = False, noise: float =
         return 100 * values / values.max()
 
     def peak(centre: float, width: float, tail: float) -> tuple[float, float, float]:
-        return centre, width * sigma, width * tail * sigma
+        return centre, width * sigma, (width if seed % 2 else 1) * tail * sigma
 
     def run(parts: list[tuple[tuple[float, float, float], np.ndarray]]) -> Run:
         time = 4.55 + (np.arange(110) + rng.random()) / 100

@@ -6,8 +6,17 @@ A matrix is time × channel, factors are columns, and the standard comes before 
 from chemolib import datasets, simulate
 from chemolib._result import ChemolibWarning, ConvergenceWarning
 from chemolib.alignment import align_window, rac
-from chemolib.analysis import quantify
-from chemolib.calibration import gram, nbra, net_noise, net_signal, rafa, rbl, submatrix_validation
+from chemolib.analysis import quantify, quantify_many
+from chemolib.calibration import (
+    figures_of_merit,
+    gram,
+    nbra,
+    net_noise,
+    net_signal,
+    rafa,
+    rbl,
+    submatrix_validation,
+)
 from chemolib.io import read
 from chemolib.linalg import estimate_rank
 from chemolib.resolution import dtld, ittfa, mcr_als, parafac, tmca
@@ -23,6 +32,7 @@ __all__ = [
     "datasets",
     "dtld",
     "estimate_rank",
+    "figures_of_merit",
     "gram",
     "ittfa",
     "mcr_als",
@@ -31,6 +41,7 @@ __all__ = [
     "net_signal",
     "parafac",
     "quantify",
+    "quantify_many",
     "rac",
     "rafa",
     "rbl",

@@ -1,5 +1,6 @@
 """Whole analyses, built from the methods of the other subpackages."""
 
+from chemolib.analysis._batch import quantify_many
 from chemolib.analysis._choose_cutoff import CutoffChoice, choose_cutoff
 from chemolib.analysis._cutoff import (
     CutoffScan,
@@ -13,6 +14,7 @@ from chemolib.analysis._cutoff import (
 from chemolib.analysis._peaks import Peak, find_peaks
 from chemolib.analysis._quantify import quantify
 from chemolib.analysis._quantify_result import CalibrationLine, QuantifyResult
+from chemolib.analysis._table import csv_report
 
 __all__ = [
     "CalibrationLine",
@@ -23,10 +25,12 @@ __all__ = [
     "QuantifyResult",
     "ReweightedResult",
     "choose_cutoff",
+    "csv_report",
     "cutoff_weights",
     "error_by_intensity",
     "find_peaks",
     "quantify",
+    "quantify_many",
     "reweighted_parafac",
     "scan_cutoffs",
 ]

@@ -115,11 +115,14 @@ def resample(axis: Array, rows: Array, at: Array) -> Array:
 
 def subtract(run: Run, blank: Run) -> Run:
     """The run less the blank, over the times that the blank covers."""
-    slack = 2 * np.diff(blank.time).max(initial=0)
-    if blank.time.size < 2 or run.time[0] > blank.time[-1] or run.time[-1] < blank.time[0]:
+    if blank.time.size < 2 or np.ptp(
+        np.clip(run.time[[0, -1]], *blank.time[[0, -1]])
+    ) < 0.5 * np.ptp(run.time):
         raise ValueError(
-            "The blank does not cover the run's times. Use a blank of the same method."
+            f"The blank runs from {blank.time[0]:.4g} to {blank.time[-1]:.4g}, which is less than "
+            "half of the other runs. Use a blank of the same method, or crop all runs alike."
         )
+    slack = 2 * np.diff(blank.time).max()
     run = run.crop(time=(blank.time[0] - slack, blank.time[-1] + slack))
     at = np.clip(run.time, blank.time[0], blank.time[-1])
     return replace(run, signal=run.signal - resample(blank.time, blank.signal, at))

@@ -18,30 +18,45 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter
 
+from chemolib.analysis._peaks import ends_line
 from chemolib.analysis._template import Template, baseline_basis, noise_of, remove
 from chemolib.linalg._rank import noise_edge
 from chemolib.run import Array, Run
 
 DECISION = 3.0  # standard errors above zero; more than 1.645, because the position is searched for
-MAX_SHIFT = 4.0  # σ of the peak
-_MAX_LOG_WIDTH = 0.3
-_USUAL = np.array(
-    [1.5, 0.07]
-)  # the shift in σ and the relative change of width that surprise no one
-_MINOR = 0.03  # of the largest signal: a factor this small is as likely an artefact as a compound
-_REACH_MINOR, _REACH_MAJOR = 1.0, 4.0  # the expected size of a ÷ θ
+# A place is the shift in σ of the peak, the logarithm of its width, and its blur in σ².
+# A peak that widens may stretch or blur, and the two differ if it tails.
+_LIMITS = np.array([4.0, 0.3, 0.2])
+_USUAL = np.array([1.5, 0.06, 0.03])  # what surprises no one
+_MINOR = 0.03  # of the largest signal: a larger factor is a compound, not an artefact
+_REACH = (1.0, 4.0)  # the expected size of a ÷ θ, for a minor and for a major factor
 _SHAPES = 4  # a misfit of the peak's shape is spread over about this many independent directions
+# Interferents can absorb an error of shape and leave no residual. So one is always assumed: this
+# part of the peak, plus these parts of its stretch and its blur.
+_UNSEEN = np.array([5e-5, 0.001, 0.02])
+_ARTEFACT = 0.1  # and this part of the standard's departure from rank one, scaled to the sample
+_ODDS_AGAINST_NEGATIVE = 40  # in units of χ²
 
 
 class Fit(NamedTuple):
     ratio: float
-    place: Array  # shift and log width
+    place: Array
     error: float  # the ratio's standard error
     blank_error: float  # what it would be without the analyte
     misfit: float  # the length of the residual that noise does not explain
-    cost: float
-    net_size: float  # the length of the standard's net profile
+    chi_square: float
+    surprise: float  # at the place and at the interferents that it implies, in units of χ²
+    kept: Array  # how much of each factor stays in the net signal
+    overlap: float  # the part of the standard's profile that stays in it
     gain: float  # how much the interferents' spectra amplify the noise
+
+    @property
+    def width(self) -> float:
+        return float(np.exp(self.place[1] + self.place[2]))
+
+    @property
+    def detected(self) -> bool:
+        return bool(self.ratio > DECISION * self.error)
 
 
 @dataclass(frozen=True)
@@ -51,12 +66,48 @@ class NetFit:
     net_signal: Array
     net_fit: Array
     n_interferents: int
-    hidden: float  # the ratio that could lie exactly under an interferent
+    lookalike: float  # the size, as a ratio, of an interferent with the analyte's place and shape
+    hidden: float  # the ratio that could lie under it
     unexplained: float  # the misfit as a part of the analyte's signal, or of the standard's
 
-    @property
-    def detected(self) -> bool:
-        return bool(self.fit.ratio > DECISION * self.fit.error)
+
+def fit_net(template: Template, sample: Run) -> NetFit:
+    problem = _Problem(template, sample)
+    places, shapes = problem.scan()
+    fit = _combine(
+        [problem.refine(place) for place in problem.starts(places, shapes)], problem.rows
+    )
+    lookalike, hidden, amount = 0.0, 0.0, fit.ratio
+    if not fit.detected:
+        (lookalike, hidden), amount = problem.lookalike(places, shapes), max(fit.ratio, 1.0)
+        in_place = problem.refine(np.zeros(3), move=False)
+        if not in_place.detected and fit.ratio < 2 * fit.error:
+            fit = in_place  # the best place in mere noise would bias the estimate upwards
+
+    profile = template.profile(sample.time, *fit.place)
+    flat = remove(problem.baseline, profile)
+    least = max(problem.minor, 1.3 * problem.noise * noise_edge(sample.shape))
+    return NetFit(
+        fit=fit,
+        profile=profile,
+        net_signal=problem.net(problem.trace, fit.kept),
+        net_fit=problem.net(fit.ratio * flat, fit.kept),
+        n_interferents=int((problem.sizes > least).sum()),
+        lookalike=lookalike,
+        hidden=hidden,
+        unexplained=float(fit.misfit / (amount * np.linalg.norm(flat) + 1e-300)),
+    )
+
+
+def _combine(fits: list[Fit], rows: int) -> Fit:
+    """The best fit, with its error widened by any other that is nearly as good."""
+    costs = np.array([fit.chi_square for fit in fits])
+    spare = max(costs.min() - rows, 0)  # what even the best leaves is model error, not evidence
+    costs = costs / (1 + spare / _SHAPES) + [fit.surprise for fit in fits]
+    best = fits[int(costs.argmin())]
+    odds = np.exp(-0.5 * (costs - costs.min()))
+    gaps = np.array([fit.ratio for fit in fits]) - best.ratio
+    return best._replace(error=float(np.sqrt(best.error**2 + (odds / (1 + odds) * gaps**2).max())))
 
 
 class _Problem:
@@ -67,173 +118,146 @@ class _Problem:
         self.trace = self.flat @ template.spectrum
         rest = self.flat - np.outer(self.trace, template.spectrum)
         u, sizes, _ = np.linalg.svd(rest, full_matrices=False)
-        self.scale = max(float(np.linalg.norm(self.trace)), float(sizes[0]))
-        self.noise = max(noise_of(rest, sizes), 1e-6 * max(self.scale, 1e-3 * template.size))
+        self.scale = max(float(np.linalg.norm(self.trace)), float(sizes[0]), 1e-3 * template.size)
+        self.noise = max(noise_of(rest, sizes), 1e-6 * self.scale)
         self.rows = len(rest) - 2
         count = min(int((sizes > self.noise * noise_edge(rest.shape)).sum()), self.rows // 3)
         self.u, self.sizes = u[:, :count], sizes[:count]
-        self.reach = np.interp(
-            self.sizes / self.scale, [_MINOR / 2, 2 * _MINOR], [_REACH_MINOR, _REACH_MAJOR]
-        )
+        # The standard shows how large this instrument's artefacts are.
+        self.minor = np.clip(8 * template.impurity, 1e-3, _MINOR) * self.scale
+        self.reach = np.interp(self.sizes / self.minor, [0.5, 2], _REACH)
+        self.rough_level = max(self.noise, 1e-3 * self.scale)
 
-    def shapes(self, shifts: Array, log_widths: Array) -> Array:
-        return remove(self.baseline, self.template.profile(self.time[:, None], shifts, log_widths))
+    def shapes(self, places: Array) -> Array:
+        return remove(self.baseline, self.template.profile(self.time[:, None], *places.T))
 
     def kept(self, level: float) -> Array:
-        """How much of each factor survives in the net signal when errors are of size ``level``."""
+        """How much of each factor stays in the net signal when errors are of size ``level``."""
         return level / np.hypot(level, self.reach * self.sizes)
 
-    def net(self, values: Array, level: float) -> Array:
-        return values - (self.u * (1 - self.kept(level))) @ (self.u.T @ values)
+    def net(self, values: Array, kept: Array) -> Array:
+        return values - (self.u * (1 - kept)) @ (self.u.T @ values)
 
     def scan(self) -> tuple[Array, Array]:
         """A grid of places, shift × width × 2, and the standard's shape at each."""
-        shifts, widths = np.linspace(-MAX_SHIFT, MAX_SHIFT, 81), np.linspace(-0.18, 0.18, 7)
+        shifts, widths = np.linspace(-1, 1, 81) * _LIMITS[0], np.linspace(-0.18, 0.18, 7)
         places = np.stack(np.meshgrid(shifts, widths, indexing="ij"), axis=2)
-        return places, self.shapes(*places.reshape(-1, 2).T)
+        return places, self.shapes(places.reshape(-1, 2))
 
     def starts(self, places: Array, shapes: Array) -> list[Array]:
-        level = max(self.noise, 1e-3 * self.scale)
-        nets, target = self.net(shapes, level), self.net(self.trace, level)
+        kept = self.kept(self.rough_level)
+        nets, target = self.net(shapes, kept), self.net(self.trace, kept) / self.rough_level
         gain = np.maximum(target @ nets, 0) ** 2 / np.maximum((nets**2).sum(axis=0), 1e-300)
-        cost = ((places / _USUAL) ** 2).sum(axis=2) - gain.reshape(places.shape[:2]) / level**2
-        lows = np.argwhere(cost == minimum_filter(cost, (5, 7), mode="nearest"))
-        return [places[i, j] for i, j in lows[np.argsort(cost[tuple(lows.T)], kind="stable")[:4]]]
+        cost = ((places / _USUAL[:2]) ** 2).sum(axis=2) - gain.reshape(places.shape[:2])
+        lows = np.argwhere(cost == minimum_filter(cost, (5, 13), mode="nearest"))
+        best = lows[np.argsort(cost[tuple(lows.T)], kind="stable")[:4]]
+        return [np.zeros(3), *(np.r_[places[i, j], 0] for i, j in best)]
 
     def refine(self, place: Array, *, move: bool = True) -> Fit:
-        """Gauss–Newton in ratio, shift and width; the error level follows the residual."""
-        level, step = max(self.noise, 1e-3 * self.scale), 1e-4
+        """Gauss–Newton in the ratio and the place; the level of error follows the residual."""
+        level, nudges = self.rough_level, 1e-4 * np.eye(4, 3, -1)
         for _ in range(25):
-            x, shifted, widened = self.shapes(
-                place[0] + np.array([0, step, 0]), place[1] + np.array([0, 0, step])
-            ).T
-            net_x, target = self.net(x, level), self.net(self.trace, level)
+            kept, shapes = self.kept(level), self.shapes(place + nudges)
+            x = shapes[:, 0]
+            net_x, target = self.net(x, kept), self.net(self.trace, kept)
             ratio = float(net_x @ target / max(net_x @ net_x, 1e-300))
-            slopes = np.column_stack(
-                [x, ratio * (shifted - x) / step, ratio * (widened - x) / step]
-            )
-            net = self.net(slopes, level)
-            residual = target - ratio * net_x
+            slopes = np.column_stack([x, 1e4 * ratio * (shapes[:, 1:] - x[:, None])])
+            net = self.net(slopes, kept)
             prior = np.r_[1e-30 * self.template.size**2, (level / _USUAL) ** 2]
             inverse = np.linalg.inv(net.T @ net + np.diag(prior))
-            change = (inverse @ (net.T @ residual - prior * np.r_[0, place]))[1:] * move
-            white, misfit = self._levels(ratio, x, level)
-            before, level = level, float(np.hypot(white, misfit / _SHAPES**0.5))
-            if np.abs(change / _USUAL).max() < 2e-4 and abs(level / before - 1) < 0.05:
+            change = (inverse @ (net.T @ (target - ratio * net_x) - prior * np.r_[0, place]))[1:]
+
+            rest = self.trace - ratio * x
+            leaks = (1 - kept**2) * (self.u.T @ rest) / self.sizes  # a ÷ θ
+            left = rest - self.u @ (leaks * self.sizes)
+            white, misfit = self._split(left, ratio, leaks)
+            unseen = _UNSEEN @ np.abs([1, *place[1:]]) * ratio * np.linalg.norm(x)
+            unseen = np.hypot(unseen, _ARTEFACT * self.template.impurity * self.scale)
+            before, level = level, float(np.sqrt(white**2 + misfit**2 / _SHAPES + unseen**2))
+            if (
+                move * np.abs(change / _USUAL).max() < 1e-3 * min(1, 1e3 * level / self.scale)
+                and abs(level / before - 1) < 0.05
+            ):
                 break
-            change = change / max(1, np.abs(change / [0.3, 0.05]).max())
-            place = np.clip(
-                place + change, [-MAX_SHIFT, -_MAX_LOG_WIDTH], [MAX_SHIFT, _MAX_LOG_WIDTH]
-            )
-        return self._assess(ratio, place, slopes, inverse, before, white, misfit)
+            change = move * change / max(1, np.abs(change / [0.3, 0.05, 0.05]).max())
+            place = np.clip(place + change, -_LIMITS, _LIMITS)
 
-    def _leaks(self, rest: Array, level: float) -> Array:
-        """a ÷ θ for each factor. It also multiplies the noise that the factor brings along."""
-        return (1 - self.kept(level) ** 2) * (self.u.T @ rest) / self.sizes
-
-    def _levels(self, ratio: float, x: Array, level: float) -> tuple[float, float]:
-        """The white noise in the net trace, and the length of what it cannot account for."""
-        rest = self.trace - ratio * x
-        leaks = self._leaks(rest, level)
-        white = np.sqrt(self.noise**2 * (1 + leaks @ leaks) + (ratio * self.template.noise) ** 2)
-        left = rest - self.u @ (leaks * self.sizes)
-        freedom = max(self.rows - self.sizes.size - 3, 1)
-        excess = left @ left - white**2 * (freedom + 2 * np.sqrt(2 * freedom))
-        return float(white), float(np.sqrt(max(excess, 0)))
-
-    def _assess(
-        self,
-        ratio: float,
-        place: Array,
-        slopes: Array,
-        inverse: Array,
-        level: float,
-        white: float,
-        misfit: float,
-    ) -> Fit:
-        rest = self.trace - ratio * slopes[:, 0]
-        leaks = self._leaks(rest, level)
-        cost = np.sum(self.net(rest, level) ** 2)
-        # U is itself noisy. That looks like net signal, and pulls each a towards zero.
-        blur, pulls = self.rows * self.noise**2, self.u.T @ (slopes @ inverse[0]) / self.sizes
-        pulls *= 1 - self.kept(level) ** 2
-        false_share = blur * (pulls @ pulls) / inverse[0, 0]
-        variance = inverse[0, 0] * (white**2 + misfit**2 / _SHAPES)
-        variance += (ratio * self.template.noise / self.template.size) ** 2 * (leaks @ leaks)
-        if false_share < 0.5:
-            ratio -= blur * (pulls @ leaks) / (1 - false_share)
-            variance /= (1 - false_share) ** 2
-        else:
-            variance += blur**2 * (pulls**2 @ (self.reach**2 + leaks**2)) / false_share**2
-
-        net_size = float(np.linalg.norm(self.net(slopes[:, 0], level)))
         gain = float(np.sqrt(1 + leaks @ leaks))
-        blank_error = self.noise * gain / max(net_size, 1e-300)
-        error = float(np.sqrt(variance))
+        ratio, error = self._corrected(ratio, slopes, inverse, kept, leaks, level)
+        error = float(np.hypot(error, self._bend(net_x, target, kept, level)))
+        net_size = max(float(np.linalg.norm(net_x)), 1e-300)
+        surprise = np.sum((place / _USUAL) ** 2) + np.sum((leaks / self.reach) ** 2)
         return Fit(
-            ratio,
-            place,
-            error,
-            min(blank_error, error),
-            misfit,
-            float(cost / white**2),
-            net_size,
-            gain,
+            ratio=ratio,
+            place=place,
+            error=error,
+            blank_error=min(self.noise * gain / net_size, error),
+            misfit=misfit,
+            chi_square=float(
+                left @ left / ((self.noise * gain) ** 2 + min(ratio**2, 1) * self.template.noise**2)
+            ),
+            surprise=float(surprise + _ODDS_AGAINST_NEGATIVE * self._is_negative(ratio, x, error)),
+            kept=kept,
+            overlap=min(net_size / max(float(np.linalg.norm(x)), 1e-300), 1.0),
+            gain=gain,
         )
 
-    def hidden(self, places: Array, shapes: Array) -> float:
-        """The most analyte that fits under an interferent which has its shape and a likely place."""
-        major = self.u[:, self.sizes > 3 * self.noise * noise_edge(self.flat.shape)]
+    def _split(self, left: Array, ratio: float, leaks: Array) -> tuple[float, float]:
+        """The white noise in the net trace, and the length of what it cannot account for."""
+        variance = self.noise**2 * (1 + leaks @ leaks) + (ratio * self.template.noise) ** 2
+        freedom = max(self.rows - self.sizes.size - 3, 1)
+        excess = left @ left - variance * (freedom + 2 * np.sqrt(2 * freedom))
+        return float(np.sqrt(variance)), float(np.sqrt(max(excess, 0)))
+
+    def _corrected(
+        self, ratio: float, slopes: Array, inverse: Array, kept: Array, leaks: Array, level: float
+    ) -> tuple[float, float]:
+        """The ratio and its standard error, allowing for the noise in U.
+
+        That noise looks like net signal and pulls each a towards zero. While it is the lesser part
+        the pull is undone, as total least squares would; beyond that it counts as uncertainty.
+        """
+        energy = self.rows * self.noise**2
+        pulls = (1 - kept**2) * (self.u.T @ (slopes @ inverse[0])) / self.sizes
+        false_share = energy * (pulls @ pulls) / inverse[0, 0]
+        variance = inverse[0, 0] * level**2
+        variance += (ratio * self.template.noise / self.template.size) ** 2 * (leaks @ leaks)
+        if false_share < 0.5:
+            ratio -= energy * (pulls @ leaks) / (1 - false_share)
+            variance /= (1 - false_share) ** 2
+        else:
+            variance += energy**2 * (pulls**2 @ (self.reach**2 + leaks**2)) / false_share**2
+        return float(ratio), float(np.sqrt(variance))
+
+    def _bend(self, net_x: Array, target: Array, kept: Array, level: float) -> float:
+        """How far the ratio would move if the baseline were a parabola, where it clearly is one."""
+        parabola = self.net(baseline_basis(self.time, 2)[:, 2], kept)
+        own = parabola - net_x * (net_x @ parabola) / max(net_x @ net_x, 1e-300)
+        size = max(float(own @ own), 1e-300)
+        clear = np.sqrt(max((own @ target) ** 2 / size - 4 * level**2, 0) / size)
+        return float(clear * (net_x @ parabola) / max(net_x @ net_x, 1e-300))
+
+    def _is_negative(self, ratio: float, x: Array, error: float) -> bool:
+        """Whether the fit needs a negative amount of the analyte, or of something else."""
+        if ratio <= 0:
+            return ratio < -DECISION * error
+        bands = self.template.spectrum > 0.3 * self.template.spectrum.max()
+        analyte = np.outer(ratio * x, self.template.spectrum[bands])
+        rest = self.flat[:, bands] - analyte
+        depth = -(rest - ends_line(self.time, rest)).min()
+        return bool(depth > 0.15 * np.ptp(analyte) + 6 * self.noise + 0.01 * np.ptp(self.flat))
+
+    def lookalike(self, places: Array, shapes: Array) -> tuple[float, float]:
+        """An interferent with the analyte's shape and likely place: its size, and what it hides."""
+        major = self.u[:, self.sizes > 2 * self.noise * noise_edge(self.flat.shape)]
         lengths = np.maximum(np.linalg.norm(shapes, axis=0), 1e-300)
         apart = np.linalg.norm(remove(major, shapes), axis=0) / lengths
-        apart[np.abs(places[..., 0]).ravel() > _USUAL[0]] = 1
+        apart[np.abs(places[..., 0]).ravel() > _USUAL[0]] = np.inf
         best = int(apart.argmin())
         blur = np.sqrt(self.rows) * self.noise / self.sizes[: major.shape[1]]
         if apart[best] > 0.05 + np.linalg.norm(blur * (shapes[:, best] @ major)) / lengths[best]:
-            return 0.0
-        # Taking more than this away would leave the interferent a negative spectrum.
+            return 0.0, 0.0
+        # Taking more analyte away than this would leave the interferent a negative spectrum.
         spectrum, y = shapes[:, best] @ self.flat / lengths[best] ** 2, self.template.spectrum
         bands = y > 0.2 * y.max()
-        return max(float((spectrum[bands] / y[bands]).min()), 0)
-
-
-def fit_net(template: Template, sample: Run) -> NetFit:
-    problem = _Problem(template, sample)
-    places, shapes = problem.scan()
-    fits = [problem.refine(place) for place in [np.zeros(2), *problem.starts(places, shapes)]]
-    fit = _combine([fit for fit in fits if fit.ratio > 0] or fits, problem.rows)
-    hidden, amount = 0.0, fit.ratio
-    if fit.ratio <= DECISION * fit.error:
-        hidden, amount = problem.hidden(places, shapes), max(fit.ratio, 1.0)
-        in_place = problem.refine(np.zeros(2), move=False)
-        if in_place.ratio <= DECISION * in_place.error and fit.ratio < 2 * fit.error:
-            fit = in_place
-
-    profile = template.profile(sample.time, *fit.place)
-    level = max(problem.noise, fit.misfit / _SHAPES**0.5)
-    flat = remove(problem.baseline, profile)
-    compounds = problem.sizes > np.maximum(
-        _MINOR * problem.scale, 1.3 * problem.noise * noise_edge(sample.shape)
-    )
-    return NetFit(
-        fit=fit,
-        profile=profile,
-        net_signal=problem.net(problem.trace, level),
-        net_fit=problem.net(fit.ratio * flat, level),
-        n_interferents=int(compounds.sum()),
-        hidden=hidden,
-        unexplained=float(fit.misfit / (amount * max(np.linalg.norm(flat), 1e-300))),
-    )
-
-
-def _combine(fits: list[Fit], rows: int) -> Fit:
-    """The best fit, with its error widened by any other that is nearly as good."""
-    costs = np.array([fit.cost for fit in fits])
-    spare = max(costs.min() - rows, 0)  # misfit, in units of the noise
-    costs = costs / (1 + spare / _SHAPES) + [((fit.place / _USUAL) ** 2).sum() for fit in fits]
-    best = fits[int(costs.argmin())]
-    odds = np.exp(-0.5 * (costs - costs.min()))
-    spread = max(
-        odd / (1 + odd) * (fit.ratio - best.ratio) ** 2 for odd, fit in zip(odds, fits, strict=True)
-    )
-    return best._replace(error=float(np.sqrt(best.error**2 + spread)))
+        return float(np.linalg.norm(spectrum)), max(float((spectrum[bands] / y[bands]).min()), 0)

@@ -74,9 +74,8 @@ def _blobs(run: Run, scores: Array) -> list[tuple[float, float, float]]:
         bend = fft.idct(spectrum * (scale * angle) ** 2 * np.exp(-0.5 * (scale * angle) ** 2))
         row[:] = np.linalg.norm(bend[:-1], axis=0) * (bend[-1] > 0)
 
-    # What the finest differences hold is noise, which smoothing lowers as the root of the scale.
     noise = np.median(np.linalg.norm(np.diff(traces[:-1], 4), axis=0)) / 70**0.5
-    floor = np.maximum(2.5 * noise / np.sqrt(scales), 1e-9 * heights.max())[:, None]
+    floor = max(2.5 * noise, 1e-9 * np.abs(scores).max())
     tops = np.argwhere((heights == maximum_filter(heights, 3, mode="nearest")) & (heights > floor))
     blobs: list[tuple[float, float, float]] = []
     merit = heights[tuple(tops.T)] / scales[tops[:, 0]] ** 0.25

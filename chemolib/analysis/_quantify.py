@@ -8,21 +8,16 @@ from scipy import special
 
 from chemolib._checks import check_choice, check_positive
 from chemolib._result import warn
-from chemolib.analysis import _inputs, _standards, _verdict
+from chemolib.analysis import _inputs, _parts, _standards, _verdict
 from chemolib.analysis._inputs import Source
-from chemolib.analysis._net_fit import DECISION, NetFit, fit_net
-from chemolib.analysis._peaks import ends_line
+from chemolib.analysis._net_fit import DECISION, fit_net
 from chemolib.analysis._quantify_result import CalibrationLine, QuantifyResult
 from chemolib.analysis._routes import ROUTES, follow_route
 from chemolib.analysis._template import (
     Template,
-    baseline_basis,
     channel_weights,
     make_template,
-    remove,
 )
-from chemolib.linalg._svd import unit_columns
-from chemolib.resolution._ittfa import resolve
 from chemolib.run import Array, Run, as_floats
 
 Window = tuple[float, float]
@@ -87,50 +82,54 @@ def quantify(
     net = fit_net(template, unknown)
     tops = _inputs.without_gaps([run.crop(time=window) for run in raw])[0]
     reasons = [
-        *_verdict.saturation(tops[0], "sample"),
-        *_verdict.saturation(tops[1 + pattern], "standard"),
+        *_verdict.saturation(tops[0], "sample", peak),
+        *_verdict.saturation(tops[1 + pattern], "standard", peak),
         *_verdict.standard_faults(template, standards[pattern]),
         *_verdict.sample_faults(net, template, unknown),
     ]
     line = _line(template, standards, tops[1:], known, notes, reasons) if known.size > 1 else None
     unit = 1 / line.slope if line else float(known[0])
 
-    ratio, error, parts_found = net.fit.ratio, net.fit.error, _resolved(net, template, unknown)
+    ratio, error, parts_found = (
+        net.fit.ratio,
+        net.fit.error,
+        _parts.resolved_parts(net, template, unknown),
+    )
     if method != "auto":
         route = follow_route(method, standards[pattern], unknown, parts_found["spectra"][:, 0])
         gap, ratio = route.ratio - ratio, route.ratio
-        if net.detected and abs(gap) > max(0.05 * net.fit.ratio, 2 * error):
+        if net.fit.detected and abs(gap) > max(0.05 * net.fit.ratio, 2 * error):
             reasons.append(
                 f"The {method} route and the default method differ by {gap / net.fit.ratio:+.0%}. "
                 "The runs are not trilinear enough for it, or its solution is not unique."
             )
         error, notes = float(np.hypot(error, gap)), notes + route.doubts
-        parts_found |= _from_route(route.sample, route.profiles, route.spectra, unknown)
+        parts_found |= _parts.parts_from_route(route.sample, route.profiles, route.spectra, unknown)
 
     half = 1.96 * error
     if line and (freedom := known.size - len(line.excluded) - 1):
         half = float(np.hypot(half, special.stdtrit(freedom, 0.975) * line.error * ratio))
-    blank_error = net.fit.blank_error if net.detected else net.fit.error
+    blank_error = net.fit.blank_error if net.fit.detected else net.fit.error
     limit = max((DECISION + 1.645) * blank_error, net.hidden)
     return QuantifyResult(
         concentration=float(ratio * unit),
         interval=(float((ratio - half) * unit), float((ratio + half) * unit)),
         standard_error=float(np.hypot(error, line.error * ratio if line else 0) * unit),
-        detected=net.detected,
+        detected=net.fit.detected,
         detection_limit=float(limit * unit),
         quantitation_limit=float(limit * unit * 10 / (DECISION + 1.645)),
         reliable=not reasons,
         reasons=tuple(reasons),
         notes=tuple(dict.fromkeys(notes)),
         shift=float(net.fit.place[0] * peak.width),
-        width=float(np.exp(net.fit.place[1])),
+        width=net.fit.width,
         n_interferents=net.n_interferents,
         window=window,
         method=method,
         sample=unknown,
         calibration=line,
         **parts_found,
-        **_merit(net, template, unknown, unit),
+        **_parts.merit(net, template, unknown, unit),
     )
 
 
@@ -200,10 +199,15 @@ def _line(
     """The calibration line. What there is to say about it is added to ``notes`` and ``reasons``."""
     fits = [fit_net(template, run) for run in standards]
     faults = [
-        [*_verdict.saturation(top, "standard"), *_verdict.sample_faults(fit, template, run)]
+        [
+            *_verdict.saturation(top, "standard", template.peak),
+            *_verdict.sample_faults(fit, template, run),
+        ]
         for fit, run, top in zip(fits, standards, raw, strict=True)
     ]
-    sound = np.array([fit.detected and not fault for fit, fault in zip(fits, faults, strict=True)])
+    sound = np.array(
+        [fit.fit.detected and not fault for fit, fault in zip(fits, faults, strict=True)]
+    )
     line = _standards.fit_line(known, np.array([fit.fit.ratio for fit in fits]), sound)
     for i in line.excluded:
         name = f" ({standards[i].name})" if standards[i].name else ""
@@ -219,41 +223,3 @@ def _line(
             f"The standards disagree: they lie {listing} off their line. Prepare them again."
         )
     return line
-
-
-def _resolved(net: NetFit, template: Template, sample: Run) -> dict[str, Any]:
-    """The analyte, a sketch of the interferents and the baseline, in the sample's own unit."""
-    spectrum = template.spectrum / template.weights
-    size = np.linalg.norm(spectrum)
-    profiles, spectra = (net.fit.ratio * size * net.profile)[:, None], (spectrum / size)[:, None]
-    rest = sample.signal - profiles @ spectra.T
-    if net.n_interferents:
-        sketch = resolve(rest - ends_line(sample.time, rest), net.n_interferents, 1e-3, 100)[0]
-        basis = baseline_basis(sample.time)
-        others = np.linalg.lstsq(remove(basis, sketch.profiles), remove(basis, rest), rcond=1e-6)[
-            0
-        ].T
-        profiles = np.hstack([profiles, sketch.profiles * np.linalg.norm(others, axis=0)])
-        spectra = np.hstack([spectra, unit_columns(others)])
-    return _with_baseline(sample, profiles, spectra) | {
-        "net_signal": net.net_signal * size,
-        "net_fit": net.net_fit * size,
-    }
-
-
-def _from_route(aligned: Run, profiles: Array, spectra: Array, sample: Run) -> dict[str, Any]:
-    moved = np.column_stack([np.interp(sample.time, aligned.time, x) for x in profiles.T])
-    return _with_baseline(sample, moved, spectra)
-
-
-def _with_baseline(sample: Run, profiles: Array, spectra: Array) -> dict[str, Any]:
-    rest = sample.signal - profiles @ spectra.T
-    baseline = rest - remove(baseline_basis(sample.time), rest)
-    return {"profiles": profiles, "spectra": spectra, "baseline": baseline}
-
-
-def _merit(net: NetFit, template: Template, sample: Run, unit: float) -> dict[str, Any]:
-    flat = remove(baseline_basis(sample.time), net.profile)
-    selectivity = min(net.fit.net_size / np.linalg.norm(flat), 1) / net.fit.gain
-    whole = np.linalg.norm(flat) * np.linalg.norm(template.spectrum / template.weights)
-    return {"selectivity": float(selectivity), "sensitivity": float(selectivity * whole / unit)}

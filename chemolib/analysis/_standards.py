@@ -34,7 +34,8 @@ def analyte_peak(standard: Run, window: tuple[float, float] | None) -> Peak:
         for p in peaks[:12]
     )
     raise ValueError(
-        f"The standard has {len(peaks)} peaks, at {listing}. Give a window that holds only the analyte's."
+        f"The standard has {len(peaks)} peaks, at {listing}. "
+        "Give a window that holds only the analyte's."
     )
 
 

@@ -28,12 +28,21 @@ class Template:
     size: float  # the profile's length
     impurity: float  # the next factor's size, relative to it
 
-    def profile(self, time: Array, shift: Array | float, log_width: Array | float) -> Array:
-        """The peak moved by ``shift`` of its σ and widened about its top, with its area kept."""
-        width = np.exp(log_width)
-        own = self.peak.time + (time - self.peak.time - shift * self.peak.width) / width
-        inside = np.clip(own, *self.span)
-        return self.curve(inside) * np.exp(-np.abs(own - inside) / self.peak.width) / width
+    def profile(
+        self, time: Array, shift: Array | float, log_width: Array | float, blur: Array | float = 0.0
+    ) -> Array:
+        """The peak moved by ``shift`` of its σ, stretched and blurred, with its area kept."""
+        width, sigma = np.exp(log_width), self.peak.width
+        own = self.peak.time + (time - self.peak.time - shift * sigma) / width
+
+        def at(times: Array) -> Array:
+            inside = np.clip(times, *self.span)
+            return self.curve(inside) * np.exp(-np.abs(times - inside) / sigma) / width
+
+        values = at(own)
+        if np.any(blur):  # a second difference over half a σ, which is calmer than a derivative
+            values = values + 4 * blur * (at(own - sigma / 2) + at(own + sigma / 2) - 2 * values)
+        return values
 
 
 def baseline_basis(time: Array, degree: int = 1) -> Array:

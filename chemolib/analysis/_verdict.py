@@ -7,7 +7,7 @@ import numpy as np
 from chemolib.analysis._inputs import IN_AU
 from chemolib.analysis._net_fit import NetFit
 from chemolib.analysis._peaks import Peak
-from chemolib.analysis._template import Template, baseline_basis, remove
+from chemolib.analysis._template import Template
 from chemolib.run import Run
 
 WIDEST_INTERVAL = 0.10  # half of it, as a part of the concentration
@@ -19,26 +19,27 @@ _MAX_SHIFT = 3.0
 _MAX_HIDDEN = 0.1  # of the standard
 
 
-def saturation(run: Run, role: str) -> Iterator[str]:
+def saturation(run: Run, role: str, peak: Peak) -> Iterator[str]:
     """From the height, if it is an absorbance, and from a top that is flatter than any peak's."""
     top = run.signal.max()
     advice = "Dilute it, or crop the strongest wavelengths from both runs."
     if top * IN_AU.get(run.unit, 0) > _LINEAR_RANGE:
         yield f"The detector is saturated in the {role}: it reads {top:.4g} {run.unit}. {advice}"
-    elif _is_clipped(run):
+    elif np.ptp(run.signal, axis=0).max() > 0.1 * peak.height and _is_clipped(run):
         yield f"The detector is saturated in the {role}: the peak is flat at {top:.4g}. {advice}"
 
 
 def _is_clipped(run: Run) -> bool:
-    near_top = run.signal[
-        :, run.signal.max(axis=0) > np.quantile(run.signal.max(axis=0), 0.7) - 1e-300
-    ]
-    if not near_top.size:
-        near_top = run.signal
-    top, height = near_top.max(), np.ptp(near_top, axis=0).max()
-    noise = 1.48 * np.median(np.abs(np.diff(near_top, 4, axis=0))) / 70**0.5
-    steps = np.diff(np.unique(near_top))
-    thin = max(5 * noise, 0.002 * height, 1.5 * steps.min(initial=np.inf))
+    levels, counts = np.unique(run.signal[run.signal > np.median(run.signal)], return_counts=True)
+    if levels.size < 10:
+        return False
+    if counts[-1] >= 3 + 3 * counts[-6:-1].max():  # far more ties than rounding would make
+        return True
+    tops = run.signal.max(axis=0)
+    strong = run.signal[:, tops >= np.quantile(tops, 0.7)]
+    top, height = levels[-1], np.ptp(strong, axis=0).max()
+    noise = 1.48 * np.median(np.abs(np.diff(strong, 4, axis=0))) / 70**0.5
+    thin = max(5 * noise, 0.002 * height, 1.5 * np.diff(levels).min())
     if thin > 0.08 * height:
         return False
     crown, cap = (run.signal > top - depth for depth in (thin, 0.25 * height))
@@ -70,37 +71,35 @@ def standard_faults(template: Template, standard: Run) -> Iterator[str]:
 
 def sample_faults(net: NetFit, template: Template, sample: Run) -> Iterator[str]:
     fit, peak = net.fit, template.peak
-    shift, width = fit.place[0], np.exp(fit.place[1])
-    if not list(cut_peak(peak, sample, "sample")) or net.detected:
-        yield from cut_peak(peak, sample, "sample", shift * peak.width * net.detected)
-    if net.unexplained > _MAX_MISFIT or (net.detected and max(width, 1 / width) > _MAX_WIDENING):
+    shift, width = fit.place[0], fit.width
+    yield from cut_peak(peak, sample, "sample", shift * peak.width * fit.detected)
+    if net.unexplained > _MAX_MISFIT or (fit.detected and max(width, 1 / width) > _MAX_WIDENING):
         yield (
             f"What has the analyte's spectrum does not have the standard's peak shape ({width:.2f} "
             f"times as wide, {net.unexplained:.1%} unexplained). An interferent with the same "
             "spectrum, an overloaded column or a large drift would do this. Improve the separation."
         )
-    elif net.detected and abs(shift) > _MAX_SHIFT:
+    elif fit.detected and abs(shift) > _MAX_SHIFT:
         yield (
             f"The peak lies {abs(shift) * peak.width:.3g} {sample.time_unit or 'steps'} from the "
             "standard's, too far to be sure that it is the same compound. Run a fresh standard."
         )
-    elif _is_masked(net, template, sample):
+    elif _is_masked(net):
         yield (
             "Something with another spectrum elutes together with the analyte, with almost its "
             "peak shape, so the two cannot be told apart. Check that this is the right standard, "
             "or improve the separation."
         )
-    elif net.detected and 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio:
+    elif fit.detected and 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio:
         yield (
             f"The analyte is present, but too weak beside the noise and the interferents to "
             f"quantify: the interval is ±{1.96 * fit.error / fit.ratio:.0%}."
         )
 
 
-def _is_masked(net: NetFit, template: Template, sample: Run) -> bool:
+def _is_masked(net: NetFit) -> bool:
     """Whether the uncertainty is large because an interferent imitates the profile."""
     fit = net.fit
-    if not net.detected:
-        return max(net.hidden, fit.error if net.n_interferents else 0) > _MAX_HIDDEN
-    whole = np.linalg.norm(remove(baseline_basis(sample.time), net.profile))
-    return 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio and fit.net_size < 0.25 * whole
+    if not fit.detected:
+        return max(net.lookalike, fit.error if net.n_interferents else 0) > _MAX_HIDDEN
+    return 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio and fit.overlap < 0.25

@@ -3,6 +3,7 @@
 from chemolib.calibration._alpha import AlphaScan, OptimalAlpha, alpha_scan, optimal_alpha
 from chemolib.calibration._eigen import li_transform
 from chemolib.calibration._gram import GramResult, gram
+from chemolib.calibration._merit import MeritResult, figures_of_merit
 from chemolib.calibration._nbra import NbraResult, nbra
 from chemolib.calibration._net_signal import NetNoiseResult, NetSignalResult, net_noise, net_signal
 from chemolib.calibration._rafa import RafaResult, rafa
@@ -20,6 +21,7 @@ from chemolib.calibration._validation import SubmatrixValidation, submatrix_vali
 __all__ = [
     "AlphaScan",
     "GramResult",
+    "MeritResult",
     "MethodComparison",
     "NbraResult",
     "NetNoiseResult",
@@ -33,6 +35,7 @@ __all__ = [
     "alpha_scan",
     "calibrate_scores",
     "compare_methods",
+    "figures_of_merit",
     "gram",
     "li_transform",
     "nbra",

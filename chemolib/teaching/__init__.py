@@ -1,5 +1,6 @@
 """What the lessons are made with: figures, sliders, exercises and published values."""
 
+from chemolib.teaching._app import Workbench
 from chemolib.teaching._exercise import Exercise
 from chemolib.teaching._figures import panels, show
 from chemolib.teaching._published import (
@@ -16,6 +17,7 @@ __all__ = [
     "Comparison",
     "Exercise",
     "Explorer",
+    "Workbench",
     "claim",
     "compare",
     "explore",

@@ -1,0 +1,125 @@
+"""`quantify` beside four other ways to a concentration: python -m benchmarks.quantify [N_CASES]"""
+
+import sys
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from benchmarks import _cases
+from benchmarks._cases import Case
+from benchmarks._measure import best_times
+from chemolib import Run, datasets, gram, quantify
+from chemolib.analysis import find_peaks
+from chemolib.analysis._routes import count_factors, on_one_grid
+
+
+def cut(case: Case) -> tuple[Run, Run]:
+    """The rivals get the same window, a common grid and a straight baseline taken off."""
+    window = case.window or find_peaks(case.standard)[0].window
+    return on_one_grid(case.standard.crop(time=window), case.sample.crop(time=window))
+
+
+def one_wavelength(case: Case) -> float:
+    standard, sample = cut(case)
+    best = standard.signal.max(axis=0).argmax()
+    return sample.signal[:, best].sum() / standard.signal[:, best].sum()
+
+
+def plain_gram(case: Case) -> float:
+    runs = cut(case)
+    return gram(*runs, count_factors(*runs)).ratio
+
+
+def by_route(method: str, case: Case) -> float:
+    return quantify(case.standard, case.sample, 1, window=case.window, method=method).concentration
+
+
+RIVALS: dict[str, Callable[[Case], float]] = {
+    "one wavelength": one_wavelength,
+    "plain GRAM": plain_gram,
+    "the thesis's route": partial(by_route, "gram"),
+    "MCR-ALS": partial(by_route, "mcr_als"),
+}
+
+
+def solve(cases: list[Case]) -> tuple[list, np.ndarray, np.ndarray]:
+    """The results, their relative errors, and which are called reliable."""
+    results = [quantify(case.standard, case.sample, 1, window=case.window) for case in cases]
+    errors = [
+        r.concentration / (c.ratio or np.nan) - 1 for r, c in zip(results, cases, strict=True)
+    ]
+    return results, np.abs(errors), np.array([result.reliable for result in results])
+
+
+def line(name: str, errors: np.ndarray) -> None:
+    print(
+        f"  {name:20} median {np.median(errors):7.2%}  worst {errors.max():8.1%}  "
+        f"within 5 %: {np.mean(errors < 0.05):.1%}",
+        flush=True,
+    )
+
+
+def compare(title: str, cases: list[Case]) -> None:
+    results, errors, reliable = solve(cases)
+    pairs = zip(results, cases, strict=True)
+    covered = [result.interval[0] <= case.ratio <= result.interval[1] for result, case in pairs]
+    print(
+        f"{title}, {len(cases)} cases: {reliable.mean():.1%} reliable, "
+        f"{np.mean(reliable & (errors < 0.05)):.1%} also within 5 %; {np.mean(covered):.1%} covered"
+    )
+    line("quantify", errors)
+    for name, rival in RIVALS.items():
+        line(name, np.array([abs(rival(case) / case.ratio - 1) for case in cases]))
+
+
+def verdicts(count: int) -> None:
+    blanks = solve([_cases.simulated(20_000 + k, blank=True) for k in range(count)])[0]
+    print(f"blanks detected: {np.mean([result.detected for result in blanks]):.1%}")
+    faults = np.array([_cases.FAULTS[k // 5 % 5] if k % 5 == 0 else "" for k in range(count)])
+    _, errors, reliable = solve([_cases.simulated(30_000 + k, f) for k, f in enumerate(faults)])
+    print(f"a fifth unsolvable: {np.mean(errors[reliable] > 0.1):.1%} of the reliable are 10 % off")
+    for fault in _cases.FAULTS:
+        print(f"  {fault:20} caught in {np.mean(~reliable[faults == fault]):.0%}")
+    _, errors, reliable = solve([_cases.simulated(40_000 + k, noise=5) for k in range(count)])
+    print(
+        f"five times the noise: {np.mean(reliable & (errors < 0.05)):.1%} reliable and within 5 %, "
+        f"{np.mean(errors[reliable] > 0.1):.1%} of the reliable are 10 % off"
+    )
+
+
+def reaction_mixtures() -> None:
+    for analyte in _cases.COMPOUNDS:
+        gaps = []
+        for number in 1, 2, 3, 4:
+            fast, slow = (
+                quantify(
+                    datasets.knoevenagel(analyte, gradient=gradient),
+                    datasets.knoevenagel("mixture", gradient=gradient, number=number),
+                    1,
+                ).concentration
+                for gradient in (50, 100)
+            )
+            gaps.append(f"{fast / slow - 1:+.1%}")
+        print(f"reaction mixtures, {analyte}, fast against slow gradient: {', '.join(gaps)}")
+
+
+def speed() -> None:
+    cases = [_cases.simulated(seed) for seed in range(30)]
+    calls = [partial(quantify, case.standard, case.sample, 1, window=(4.5, 5.7)) for case in cases]
+    times = best_times(*calls, repeats=3)
+    print(f"110 × 80: median {1e3 * np.median(times):.0f} ms, slowest {1e3 * max(times):.0f} ms")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")  # the rivals complain a great deal
+    n_cases = int(sys.argv[1]) if sys.argv[1:] else 500
+    speed()
+    try:
+        compare("sums of measured runs", list(_cases.measured()))
+        reaction_mixtures()
+    except datasets.DatasetUnavailableError as error:
+        print(error)
+    verdicts(n_cases)
+    compare("simulated", [_cases.simulated(10_000 + k) for k in range(n_cases)])
