@@ -31,11 +31,16 @@ def resolved_parts(net: NetFit, template: Template, sample: Run) -> dict[str, An
 def _interferents(time: Array, rest: Array, count: int) -> tuple[Array, Array]:
     """Profiles and spectra by ITTFA or, if it finds no distinct peaks, as abstract factors."""
     basis, level = baseline_basis(time), rest - ends_line(time, rest)
-    shapes = unit_columns(resolve(level, count, 1e-3, 100)[0].profiles)
-    if np.linalg.cond(remove(basis, shapes)) > 100:
-        shapes = np.linalg.svd(level, full_matrices=False)[0][:, :count]
-        shapes = shapes * column_signs(shapes)
-    return shapes, np.linalg.lstsq(remove(basis, shapes), remove(basis, rest), rcond=1e-3)[0].T
+    start, end = rest[:3].mean(axis=0), rest[-3:].mean(axis=0)
+    if np.abs(end - start).max() > 0.2 * np.abs(level).max():  # a peak runs out of the window
+        level = rest - min(start, end, key=np.sum)
+    flat = remove(basis, rest)
+    span = np.linalg.svd(flat, full_matrices=False)[0][:, :count]
+    shapes = resolve(level, count, 1e-3, 100)[0].profiles
+    shapes = unit_columns(shapes - remove(span, remove(basis, shapes)))  # so that they fit
+    if np.linalg.cond(span.T @ shapes) > 100:
+        shapes = span * column_signs(span)
+    return shapes, np.linalg.solve(span.T @ shapes, span.T @ flat).T
 
 
 def parts_from_route(aligned: Run, profiles: Array, spectra: Array, sample: Run) -> dict[str, Any]:
