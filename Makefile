@@ -4,7 +4,7 @@ READY := .venv/.installed
 # The matrices are small: extra BLAS threads only compete with the test workers.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: lab test notebooks
+.PHONY: lab test notebooks docs figures
 
 lab: $(READY)
 	$(BIN)/jupyter lab $(LAB_FLAGS) --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
@@ -19,6 +19,14 @@ test: $(READY)
 # One lesson only: make notebooks LESSONS=04
 notebooks: $(READY)
 	$(ONE_THREAD) $(BIN)/python -m tools.build_notebooks $(LESSONS)
+	$(BIN)/python -m tools.scorecard
+
+docs: $(READY)
+	$(BIN)/python -m tools.scorecard
+	$(BIN)/python -m tools.reference
+
+figures: $(READY)
+	$(ONE_THREAD) $(BIN)/python -m tools.figures
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

@@ -1,0 +1,56 @@
+import re
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+import chemolib
+from tools import figures, lessons, reference, scorecard
+
+PAGES = [lessons.ROOT / "README.md", lessons.ROOT / "data/README.md"]
+PAGES += sorted((lessons.ROOT / "docs").glob("*.md"))
+
+
+@pytest.mark.parametrize("tool", [scorecard, reference])
+def test_a_generated_page_is_current(tool):
+    assert tool.PAGE.read_text("utf-8") == tool.page(), "run `make docs`"
+
+
+def test_the_scorecard_notices_a_figure_that_is_left_out():
+    rows = [row for row in scorecard.rows() if (row.source, row.item) != ("reis2000", "Fig. 7")]
+    assert scorecard.missing(rows) == ["reis2000 Fig. 7"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(lessons.ROOT).as_posix())
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([\w./-]+)(?:#[\w-]+)?\)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_lesson_is_listed_and_leads_to_the_next():
+    sources = lessons.sources()
+    listings = [path.read_text("utf-8") for path in (PAGES[0], sources[0])]
+    for earlier, later in zip(sources, sources[1:], strict=False):
+        for text in *listings, earlier.read_text("utf-8"):
+            assert f"{later.stem}.ipynb" in text
+
+
+def test_the_readme_example_finds_the_true_concentration():
+    code = re.search(r"```python\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1]
+    scope = {}
+    exec(code, scope)
+    assert scope["result"].interval[0] < 6 < scope["result"].interval[1]
+
+
+def test_figures_are_named_by_source_and_number(tmp_path):
+    assert figures.file_name("comas2004", "3.4.1 Figs. 6–7") == "comas2004_3.4.1_figs_6-7"
+    command = [sys.executable, "-m", "tools.figures", tmp_path, "15"]
+    subprocess.run(command, cwd=lessons.ROOT, check=True, capture_output=True)
+    assert (tmp_path / "maeder2002_fig_9.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "maeder2002_fig_9.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_citation_names_this_version():
+    citation = yaml.safe_load((lessons.ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == chemolib.__version__
