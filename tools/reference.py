@@ -23,6 +23,7 @@ A matrix is time × channel, a stack is sample × time × channel, and factors a
 standard comes before the sample. A `Run` or an array serves as a matrix. Results are frozen.
 Bad input raises a `ValueError`; a doubtful result gives a `ChemolibWarning`, and an unfinished one
 a `ConvergenceWarning`. Names shown without a subpackage are imported from `chemolib` itself.
+The examples assume that their function is imported, and numpy as `np`.
 """
 
 

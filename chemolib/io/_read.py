@@ -56,9 +56,11 @@ def read(
 
     Examples
     --------
-    >>> path = getfixture("tmp_path") / "std.csv"
-    >>> _ = path.write_text("Time (s);254 nm;280 nm\\n0;0,1;0,2\\n30;1,5;2,5\\n")
-    >>> read(path)
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "std.csv")
+    ...     _ = path.write_text("Time (s);254 nm;280 nm\\n0;0,1;0,2\\n30;1,5;2,5\\n")
+    ...     read(path)
     Run 'std': 2 × 2, time 0–0.5 min, wavelength 254–280 nm
     """
     options = Options(
