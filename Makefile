@@ -4,7 +4,7 @@ READY := .venv/.installed
 # The matrices are small: extra BLAS threads only compete with the test workers.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: lab test notebooks docs figures
+.PHONY: lab test test-browser test-install notebooks docs figures
 
 lab: $(READY)
 	$(BIN)/jupyter lab $(LAB_FLAGS) --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
@@ -15,6 +15,15 @@ test: $(READY)
 	$(BIN)/mypy
 	$(ONE_THREAD) $(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope \
 		--nbval-lax --nbval-current-env tests chemolib notebooks/*.ipynb
+
+# Needs Chromium on PATH, or CHROMIUM=/its/path. Screenshots go to build/screenshots/.
+test-browser: $(READY)
+	$(BIN)/python -c "import playwright" 2>/dev/null || $(BIN)/python -m pip install -e ".[browser]"
+	$(ONE_THREAD) $(BIN)/pytest tests/browser
+
+# Tries the last commit. Some checks only: make test-install CHECKS="wheel oldest"
+test-install: $(READY)
+	$(ONE_THREAD) $(BIN)/python -m tools.check_install $(CHECKS)
 
 # One lesson only: make notebooks LESSONS=04
 notebooks: $(READY)

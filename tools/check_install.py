@@ -1,0 +1,122 @@
+"""Install chemolib as its users do: python -m tools.check_install [wheel git binder oldest]
+
+Each check has a fresh clone of the last commit and a clean virtual environment, both outside the
+checkout, and no measured data. Only pip uses the network. BINDER_PYTHON names the interpreter for
+the binder check, if the version in binder/runtime.txt is not on PATH.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+PUBLISHED = "from chemolib.teaching import published; assert len(published('reis2000', 'Table 1'))"
+# These check the source or run the notebooks, which the oldest check leaves out.
+NOT_FOR_LIBRARY_TESTS = ("chemolib", "mypy", "nbval", "ruff")
+
+
+class Sandbox:
+    """A folder with a clone and an activated virtual environment."""
+
+    def __init__(self, folder: Path, python: str) -> None:
+        self.folder, self.clone = folder, folder / "clone"
+        inherited = {
+            k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "CHEMOLIB"))
+        }
+        self.environment = inherited | {
+            "PATH": f"{folder / 'venv' / 'bin'}{os.pathsep}{os.environ['PATH']}",
+            "CHEMOLIB_DATA": str(folder / "no-data"),
+            "CHEMOLIB_OFFLINE": "1",
+            "PIP_DISABLE_PIP_VERSION_CHECK": "1",
+        }
+        self.run("git", "clone", "--quiet", ROOT, self.clone)
+        self.run(python, "-m", "venv", "venv")
+
+    def run(self, *command: str | Path, in_clone: bool = False) -> str:
+        return subprocess.run(
+            command,
+            cwd=self.clone if in_clone else self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=True,
+        ).stdout
+
+    def install(self, *requirements: str | Path) -> None:
+        self.run("pip", "install", "--quiet", "--no-compile", *requirements)
+
+    def use_library(self) -> str:
+        """Run the demo and the README's example, and read a table that the wheel must carry."""
+        self.run("chemolib", "demo")
+        self.run("python", "-c", PUBLISHED)
+        readme = (self.clone / "README.md").read_text(encoding="utf-8")
+        examples = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
+        assert examples, "the README has no Python example"
+        return self.run("python", "-c", "\n".join(examples))
+
+
+def wheel(box: Sandbox) -> str:
+    box.run("pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", box.clone)
+    box.install(*box.folder.glob("dist/*.whl"))
+    return box.use_library()
+
+
+def git(box: Sandbox) -> str:
+    box.install(f"git+{box.clone.as_uri()}")
+    return box.use_library()
+
+
+def binder(box: Sandbox) -> str:
+    version = box.run("python", "--version").strip()
+    assert version.startswith(f"Python {binder_version()}."), f"Binder does not use {version}"
+    box.run(box.clone / "binder" / "postBuild", in_clone=True)
+    box.run("jupyter", "execute", "notebooks/00_start_here.ipynb", in_clone=True)
+    return f"lesson 00 ran in a kernel of {version}"
+
+
+def oldest(box: Sandbox) -> str:
+    project = tomllib.loads((box.clone / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    pins = [item.replace(">=", "==") for item in project["dependencies"] + extras["course"]]
+    tools = [item for item in extras["dev"] if not item.startswith(NOT_FOR_LIBRARY_TESTS)]
+    box.install("--editable", box.clone, *pins, *tools)
+    report = box.run("pytest", "-q", "--ignore=tests/test_lessons.py", in_clone=True)
+    return f"{report.splitlines()[-1]}, with {' '.join(pins)}"
+
+
+def binder_version() -> str:
+    return (ROOT / "binder" / "runtime.txt").read_text().strip().removeprefix("python-")
+
+
+CHECKS = {check.__name__: check for check in (wheel, git, binder, oldest)}
+
+
+def passes(name: str) -> bool:
+    python, began = sys.executable, time.perf_counter()
+    if name == "binder":
+        python = os.environ.get("BINDER_PYTHON", f"python{binder_version()}")
+    with tempfile.TemporaryDirectory(prefix=f"chemolib-{name}-") as folder:
+        try:
+            outcome = CHECKS[name](Sandbox(Path(folder), python)).strip()
+        except (subprocess.CalledProcessError, OSError, AssertionError) as error:
+            print(f"{name}: FAILED. {error}\n{getattr(error, 'output', '')}", flush=True)
+            return False
+    print(f"{name}: passed in {time.perf_counter() - began:.0f} s. {outcome}", flush=True)
+    return True
+
+
+def main(*names: str) -> None:
+    if not set(names) <= set(CHECKS):
+        sys.exit(__doc__)
+    if failed := [name for name in names or CHECKS if not passes(name)]:
+        sys.exit(f"Failed: {', '.join(failed)}. For help: python -m tools.check_install --help")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
