@@ -3,11 +3,14 @@ BIN := .venv/bin
 READY := .venv/.installed
 # The matrices are small: extra BLAS threads only compete with the test workers.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+# Jupyter drops a widget's upload of over 10 MiB in silence, and a run can be larger.
+BIG_UPLOADS := --ServerApp.tornado_settings="{'websocket_max_message_size': 500_000_000}"
 
 .PHONY: lab test test-browser test-install notebooks docs figures
 
 lab: $(READY)
-	$(BIN)/jupyter lab $(LAB_FLAGS) --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
+	$(BIN)/jupyter lab $(LAB_FLAGS) $(BIG_UPLOADS) \
+		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
 
 test: $(READY)
 	$(BIN)/ruff check .

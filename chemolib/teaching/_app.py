@@ -1,6 +1,5 @@
 """From uploaded files to a downloaded report, without code."""
 
-import io
 import math
 import warnings
 from collections.abc import Callable, Iterator
@@ -10,22 +9,15 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
-from matplotlib import rc_context
-from PIL import Image
 
 from chemolib.analysis import Peak, QuantifyResult, _table, find_peaks, quantify
-from chemolib.plot import COLOURS, html_report, quantification_png
-from chemolib.plot._style import STYLE, plain
+from chemolib.plot import html_report, quantification_png
 from chemolib.run import Run
 from chemolib.simulate._exports import STANDARD, example_runs
-from chemolib.teaching._figures import compact, panels
+from chemolib.teaching import _form
 from chemolib.teaching._session import Notice
 from chemolib.teaching._uploads import Upload, download_link, read_upload
-
-_ROLES = ("standard", "samples", "blank")
-_AUTOMATIC = ("as the file says", None)
 
 
 class Workbench:
@@ -44,14 +36,14 @@ class Workbench:
 
     def __init__(self, *, example: bool = False) -> None:
         self.results: dict[str, QuantifyResult | str] = {}
-        self.controls = controls = _make_controls()
-        self._files: dict[str, list[Upload]] = {role: [] for role in _ROLES}
+        self.controls = controls = _form.make_controls()
+        self._files: dict[str, list[Upload]] = {role: [] for role in _form.ROLES}
         self._pictures: dict[str, bytes] = {}
         self._peaks: list[Peak] = []
         self._window: tuple[float, float] | None = None
         self._simulated = self._busy = False
-        self._box = _arrange(controls)
-        for role in _ROLES:
+        self._box = _form.arrange(controls)
+        for role in _form.ROLES:
             self._watch(role, partial(self._take, role))
         for name in ("rows", "decimal", "time-unit"):
             self._watch(name, self._read_again)
@@ -101,8 +93,8 @@ class Workbench:
     def _forget(self) -> None:
         self.results, self._pictures = {}, {}
         self.controls["results"].value = self.controls["downloads"].value = ""
-        _reveal(self.controls["shown"], False)
-        _set_picture(self.controls["picture"], b"")
+        _form.reveal(self.controls["shown"], False)
+        _form.set_picture(self.controls["picture"], b"")
 
     # Files
 
@@ -145,7 +137,7 @@ class Workbench:
             self._offer_peaks()
 
     def _clear(self, keep: str = "") -> None:
-        for role in _ROLES:
+        for role in _form.ROLES:
             self._files[role] = []
             if role != keep:
                 self.controls[role].value = ()
@@ -167,7 +159,7 @@ class Workbench:
             lines = []
             for file in files:
                 if file.run:
-                    lines.append(f"<div>{escape(_describe(file.name, file.run))}</div>")
+                    lines.append(f"<div>{escape(_form.describe(file.name, file.run))}</div>")
                 lines += [Notice(text, "warning")._repr_html_() for text in file.messages]
             self.controls[f"{role}-files"].value = "".join(lines)
 
@@ -193,8 +185,8 @@ class Workbench:
         labels = [f"at {peak.time:.4g}, height {peak.height:.3g}" for peak in self._peaks]
         menu.options = [("choose…", None), *((label, k) for k, label in enumerate(labels))]
         menu.value = 0 if len(labels) == 1 else None
-        _reveal(menu, len(labels) > 1)
-        _reveal(slider, usable)
+        _form.reveal(menu, len(labels) > 1)
+        _form.reveal(slider, usable)
         self._go_to_peak()
 
     def _go_to_peak(self) -> None:
@@ -210,10 +202,12 @@ class Workbench:
         self.controls["peak"].value = inside[0] if len(inside) == 1 else None
 
     def _draw_chromatograms(self) -> None:
-        _set_picture(self.controls["chromatograms"], b"")
-        if any(self._runs(role) for role in _ROLES):
-            runs = {role: self._runs(role) for role in _ROLES}
-            _set_picture(self.controls["chromatograms"], _chromatograms(runs, self._window))
+        _form.set_picture(self.controls["chromatograms"], b"")
+        if any(self._runs(role) for role in _form.ROLES):
+            runs = {role: self._runs(role) for role in _form.ROLES}
+            _form.set_picture(
+                self.controls["chromatograms"], _form.chromatograms(runs, self._window)
+            )
 
     # Results
 
@@ -229,6 +223,8 @@ class Workbench:
 
     def _missing(self) -> str:
         """The reader's next step, if there is one before a result."""
+        if self._files["standard"] and not self._runs("standard"):
+            return "The standard could not be read. The reason is beside its button."
         if not self._runs("standard"):
             return "Upload the run of a pure standard, or load the examples."
         if not self._runs("samples"):
@@ -272,7 +268,7 @@ class Workbench:
 
     def _show_results(self) -> None:
         unit, menu = self.controls["unit"].value.strip(), self.controls["shown"]
-        self.controls["results"].value = _listing(self.results, unit)
+        self.controls["results"].value = _form.listing(self.results, unit)
         self._pictures = {
             name: quantification_png(item)
             for name, item in self.results.items()
@@ -282,7 +278,7 @@ class Workbench:
         names = list(self._pictures)
         chosen, menu.options = menu.value, names
         menu.value = chosen if chosen in names else next(iter(names), None)
-        _reveal(menu, len(names) > 1)
+        _form.reveal(menu, len(names) > 1)
         self._show_picture()
 
     def _downloads(self, unit: str) -> str:
@@ -312,7 +308,7 @@ class Workbench:
         return _table.result_row(result, file.messages) | {_table.FIGURE: self._pictures[name]}
 
     def _show_picture(self) -> None:
-        _set_picture(
+        _form.set_picture(
             self.controls["picture"], self._pictures.get(self.controls["shown"].value, b"")
         )
 
@@ -321,150 +317,10 @@ class Workbench:
         still: dict[str, Any] = {"text/plain": "The workbench. Run this cell to upload your files."}
         pictures = [self.controls[name].value for name in ("chromatograms", "picture")]
         if any(pictures):
-            still["image/png"] = _stack([bytes(png) for png in pictures if png])
+            still["image/png"] = _form.stack([bytes(png) for png in pictures if png])
         return self._box._repr_mimebundle_(**options) | still
-
-
-def _make_controls() -> dict[str, Any]:
-    label: dict[str, Any] = {"style": {"description_width": "11em"}, "layout": {"width": "26em"}}
-    button: dict[str, Any] = {"layout": {"width": "15em", "flex": "none"}}
-    rows = [_AUTOMATIC, ("times", "time"), ("wavelengths", "wavelength")]
-    marks = [_AUTOMATIC, ("point: 1,234 is over a thousand", "."), ("comma: 1,234 is 1.234", ",")]
-    units = [
-        ("as the file says, or else min", None),
-        *((f"{unit}, in every table", unit) for unit in ("ms", "s", "min", "h")),
-    ]
-    controls = {
-        "example": widgets.Button(description="Load simulated examples", **button),
-        "clear": widgets.Button(description="Start again", **button),
-        "standard": widgets.FileUpload(description="Standard", **button),
-        "samples": widgets.FileUpload(description="Add samples", multiple=True, **button),
-        "blank": widgets.FileUpload(description="Blank, if any", **button),
-        "rows": widgets.Dropdown(description="rows are", options=rows, **label),
-        "decimal": widgets.Dropdown(description="decimal mark", options=marks, **label),
-        "time-unit": widgets.Dropdown(description="times are in", options=units, **label),
-        "reading": widgets.Accordion(),
-        "concentration": widgets.Text(
-            description="standard's concentration",
-            continuous_update=False,
-            **label | {"style": {"description_width": "13em"}},
-        ),
-        "unit": widgets.Text(description="unit", placeholder="mg/L", continuous_update=False),
-        "peak": widgets.Dropdown(description="analyte's peak", **label),
-        "window": widgets.FloatRangeSlider(
-            description="window", continuous_update=False, layout={"width": "95%"}
-        ),
-        "shown": widgets.Dropdown(description="picture of", **label),
-    }
-    for name in ("status", "results", "downloads", *(f"{role}-files" for role in _ROLES)):
-        controls[name] = widgets.HTML()
-    for name in ("chromatograms", "picture"):
-        controls[name] = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-    for name, control in controls.items():
-        control.add_class(f"chemolib-{name}")
-    return controls
-
-
-def _arrange(controls: dict[str, Any]) -> widgets.VBox:
-    def pick(*names: str) -> list[Any]:
-        return [controls[name] for name in names]
-
-    controls["reading"].children = [widgets.VBox(pick("rows", "decimal", "time-unit"))]
-    controls["reading"].titles = ["How to read the files"]
-    box = widgets.VBox(
-        [
-            widgets.HBox(pick("example", "clear")),
-            widgets.HTML("<b>1. Files</b>"),
-            *(widgets.HBox(pick(role, f"{role}-files")) for role in _ROLES),
-            controls["reading"],
-            widgets.HBox(pick("concentration", "unit"), layout={"flex_flow": "row wrap"}),
-            widgets.HTML("<b>2. Window</b>"),
-            *pick("chromatograms", "peak", "window"),
-            widgets.HTML("<b>3. Results</b>"),
-            *pick("status", "results", "downloads", "shown", "picture"),
-        ]
-    )
-    box.add_class("chemolib-workbench")
-    return box
-
-
-def _reveal(widget: Any, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
-
-
-def _set_picture(image: widgets.Image, png: bytes) -> None:
-    image.value = png
-    _reveal(image, bool(png))
 
 
 def _unused(name: str, taken: dict[str, Any]) -> str:
     names = (name, *(f"{name} ({k + 2})" for k in range(len(taken))))
     return next(candidate for candidate in names if candidate not in taken)
-
-
-def _describe(name: str, run: Run) -> str:
-    times = f"{run.time[0]:.4g}–{run.time[-1]:.4g} {run.time_unit}".strip()
-    channels = f"{run.channels[0]:g}–{run.channels[-1]:g} {run.channel_unit}".strip()
-    return f"{name}: {run.time.size} spectra, {times}, {channels}"
-
-
-def _listing(results: dict[str, QuantifyResult | str], unit: str) -> str:
-    style = 'style="text-align:left;vertical-align:top;padding:.3em .8em;line-height:1.4"'
-    heads = ("sample", f"result ({unit})" if unit else "result", "remarks")
-    lines = ["".join(f"<th {style}>{escape(text)}</th>" for text in heads)]
-    for name, item in results.items():
-        if isinstance(item, str):
-            cells = name, "No result.", item
-        else:
-            cells = name, item.summary, " ".join([*item.reasons, *item.notes])
-        lines.append("".join(f"<td {style}>{escape(text)}</td>" for text in cells))
-    rows = "".join(f'<tr style="border-bottom:1px solid #bbb">{line}</tr>' for line in lines)
-    return f'<table style="border-collapse:collapse">{rows}</table>'
-
-
-def _chromatograms(runs: dict[str, list[Run]], window: tuple[float, float] | None) -> bytes:
-    """Every run's highest signal at each time: whole, and around the window."""
-    first = next(run for group in runs.values() for run in group)
-    with rc_context(STYLE):
-        figure, (whole, near) = panels(2, size=(10.5, 2.9), width_ratios=(2, 1))
-        low, high = window if window and window[0] < window[1] else (-np.inf, np.inf)
-        margin = (high - low) / 2
-        for role, colour in (
-            ("blank", "#999999"),
-            ("samples", COLOURS[1]),
-            ("standard", COLOURS[0]),
-        ):
-            for k, run in enumerate(runs[role]):
-                trace = np.fmax.reduce(run.signal, axis=1)
-                close = (run.time >= low - margin) & (run.time <= high + margin)
-                line = {"color": colour, "linewidth": 1.8 if role == "standard" else 0.9}
-                whole.plot(run.time, trace, label=None if k else role, **line)
-                near.plot(run.time[close], trace[close], **line)
-        for ax in (whole, near):
-            ax.set_xlabel(plain(first.time_label))
-            if window:
-                ax.axvspan(*window, color=COLOURS[5], alpha=0.2, linewidth=0)
-        units = ", ".join(sorted({run.unit for group in runs.values() for run in group} - {""}))
-        whole.set_ylabel(plain(f"signal ({units})" if units else "signal"))
-        whole.set_title("highest signal of each spectrum")
-        whole.legend(loc="upper right", reverse=True)
-        near.set(title="the window, on the standard's scale", visible=window is not None)
-        if (
-            runs["standard"]
-            and np.isfinite(own := np.asarray(near.lines[-1].get_ydata())).sum() > 1
-        ):
-            bottom, top = np.nanmin(own), np.nanmax(own)
-            if top > bottom:
-                near.set_ylim(bottom - 0.1 * (top - bottom), top + 0.5 * (top - bottom))
-        return compact(figure)
-
-
-def _stack(pictures: list[bytes]) -> bytes:
-    """Pictures of one width, one under another."""
-    rows = np.vstack([np.asarray(Image.open(io.BytesIO(png)).convert("RGB")) for png in pictures])
-    stacked = io.BytesIO()
-    picture = Image.fromarray(rows)
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        stacked, "png"
-    )
-    return stacked.getvalue()

@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from chemolib import simulate
-from chemolib.teaching import Workbench, _app
+from chemolib.teaching import Workbench, _app, _form
 
 TIME, CHANNELS = np.arange(3, 6, 0.01), np.arange(220, 340, 4)
 ANALYTE = simulate.band_spectrum(CHANNELS, [(250, 15, 100), (300, 12, 40)])
@@ -47,7 +47,7 @@ def quick_pictures(request, monkeypatch):
     """Drawing takes most of the time, so only the tests that ask for ``drawn`` do it."""
     if "drawn" not in request.fixturenames:
         monkeypatch.setattr(_app, "quantification_png", lambda result: result.summary.encode())
-        monkeypatch.setattr(_app, "_chromatograms", lambda *_: b"picture")
+        monkeypatch.setattr(_form, "chromatograms", lambda *_: b"picture")
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def test_no_result_outlives_its_inputs():
     upload(bench, "blank", {"blank.csv": export((4, 0.2, ANALYTE), seed=2)})
     assert bench.results["river"].concentration == pytest.approx(2.5 * 0.4 / 0.8, rel=0.02)
     upload(bench, "standard", {"notes.txt": b"no numbers here"})
-    assert shows_nothing(bench)
+    assert shows_nothing(bench) and "standard could not be read" in page(bench)
     bench.controls["clear"].click()
     assert "notes.txt" not in page(bench) and not bench.controls["chromatograms"].value
 
