@@ -16,8 +16,11 @@
 # You could spend a week on a better separation. Or you could get the right answer from the two runs
 # that you already have.
 #
-# **You will** see two familiar calibrations fail and a third succeed, and learn how these notebooks
-# work. **Time:** five minutes, and a few more for the exercises.
+# **You will be able to** say why two familiar calibrations fail here and a third succeeds, and find
+# your way through these notebooks. **Time:** about 10 minutes.
+#
+# **In a hurry, with runs of your own?** Go straight to [lesson 18](18_your_own_data.ipynb). It
+# takes them from your instrument's files to a concentration, and needs no other lesson.
 #
 # Click on the cell below and press **Shift+Enter** to run it. Carry on that way down the page.
 
@@ -96,7 +99,8 @@ show(figure, DATA)
 
 # %% [markdown]
 # The answer is no better, but the poor fit warns you that something else is there. To correct for
-# it, a multivariate calibration such as PLS would need standards that contain the interferent.
+# it, a multivariate calibration such as partial least squares would need standards that contain the
+# interferent.
 #
 # ## The whole table: right
 #
@@ -117,7 +121,7 @@ plot_factors(sample, result.spectra / tops, "channels", ax=right)
 plot_factors(sample, 100 * pair.profiles, ax=left, color="black", linestyle=":")
 plot_factors(sample, pair.spectra / 100, "channels", ax=right, color="black", linestyle=":")
 left.set(ylabel="absorbance at band maximum (mAU)", title="peaks found by GRAM (dotted: truth)")
-right.set(ylabel="relative absorbance", title="spectra found by GRAM")
+right.set(ylabel="spectrum (height one)", title="spectra found by GRAM")
 show(figure, DATA)
 assert np.allclose(result.spectra / tops, pair.spectra / 100, atol=0.01)
 
@@ -179,7 +183,10 @@ unknown = simulate.overlapped_pair(ratio=0.35, interferent=2, seed=1).sample
 exercise_1 = Exercise(
     3.5,
     hint="Call chemolib.gram with standard, unknown and two factors, and use its ratio.",
-    mistakes=[(0.35, "That is the ratio of sample to standard. Multiply it by c_standard.")],
+    mistakes=[
+        (0.35, "That is the ratio of sample to standard. Multiply it by c_standard."),
+        (10 / 0.35, "The runs are swapped. The standard comes first."),
+    ],
     lesson=f"One wavelength would have given {one_wavelength(standard, unknown):.1f} µg/L.",
     rtol=0.02,
 )
@@ -209,7 +216,7 @@ exercise_2 = Exercise(
     hint="Do as in exercise 1, with late as the sample.",
     mistakes=[(c_true, "That is the truth. Run GRAM and see whether it agrees.")],
     lesson=f"A delay of about a second has caused an error of {100 * (c_late / c_true - 1):+.0f} "
-    "%. Real runs must be aligned first.",
+    "%. Real runs must be aligned first, as in lesson 9.",
 )
 
 # %%
@@ -252,12 +259,59 @@ exercise_2.check(concentration)
 #
 # You need some numpy and matrix multiplication. A lesson takes 20 to 40 minutes.
 #
+# **Part I. One standard, one sample.** Everything else builds on lessons 1 and 2.
+#
 # | lesson | the question it answers |
 # |---|---|
 # | [1. Second-order data](01_second_order_data.ipynb) | How many compounds are in this peak? |
 # | [2. From RAFA to GRAM](02_rafa_to_gram.ipynb) | How did GRAM do what you just saw? |
 # | [3. Complex and degenerate](03_complex_and_degenerate.ipynb) | What do odd eigenvalues mean? |
-# | [4. Rank overlap](04_rank_overlap.ipynb) | What if compounds share a profile? |
+#
+# **Part II. Compounds that share a profile.** Flow injection, on the authors' own measurements.
+#
+# | lesson | the question it answers |
+# |---|---|
+# | [4. Rank overlap](04_rank_overlap.ipynb) | What if two plus two is three? |
 # | [5. TMCA and pKa](05_tmca_and_pka.ipynb) | Why do some pairs of isomers defeat calibration? |
+#
+# **Part III. Many runs, and signals that bend.**
+#
+# | lesson | the question it answers |
+# |---|---|
+# | [6. PARAFAC](06_parafac.ipynb) | Can one model use all the runs at once? |
+# | [7. Beer's law deviations](07_beers_law.ipynb) | Can I use a peak that is too tall? |
+# | [8. Choosing the cut-off](08_choosing_the_cutoff.ipynb) | Which values should I leave out? |
+#
+# **Part IV. Chromatography in practice.** You can come here straight from lesson 3; lesson 13 also
+# needs lesson 6.
+#
+# | lesson | the question it answers |
+# |---|---|
+# | [9. Time shifts](09_time_shifts.ipynb) | How do I align a peak that I cannot see? |
+# | [10. How many factors?](10_how_many_factors.ipynb) | Does my model have the right size? |
+# | [11. Outliers](11_outliers.ipynb) | Can I trust the answer for this sample? |
+# | [12. Sulfonates](12_sulfonates.ipynb) | Does GRAM match a full separation? |
+# | [13. A humic band](13_humic_band.ipynb) | GRAM, PARAFAC or curve resolution? |
+#
+# **Part V. Instruments that drift.** Rank annihilation corrects the runs themselves.
+#
+# | lesson | the question it answers |
+# |---|---|
+# | [14. Retention drift](14_retention_drift.ipynb) | What if the time axis stretches? |
+# | [15. The lamp change](15_lamp_change.ipynb) | What if the spectral axis moves? |
+# | [16. Cell position](16_cell_position.ipynb) | What does a small offset do to a fit? |
+#
+# **Part VI. Reporting a result.**
+#
+# | lesson | the question it answers |
+# |---|---|
+# | [17. Uncertainty](17_uncertainty.ipynb) | How sure is it, and how low can I go? |
+# | [18. Your own data](18_your_own_data.ipynb) | What is in my sample? |
+#
+# ## What to remember
+#
+# - One number cannot reveal an interferent. A spectrum can reveal it, but cannot correct for it.
+# - The whole table can, with one standard: the second-order advantage.
+# - It needs compounds that differ in peak and spectrum, signals that add, and runs that line up.
 #
 # **Next:** [lesson 1](01_second_order_data.ipynb) looks at what makes these tables special.
