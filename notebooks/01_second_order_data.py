@@ -23,6 +23,7 @@
 
 # %%
 import numpy as np
+from IPython.display import display
 from scipy import ndimage, stats
 
 import chemolib
@@ -59,13 +60,12 @@ plot_run(sample, ax=right).set(title="second order: M")
 right.axhline(sample.channels[j], color=COLOURS[4])
 show(figure, DATA, source="comas2004", item="2.2 Fig. 1", kind="schematic")
 
-claim(
-    "comas2004",
-    "2.2 Fig. 1",
-    "schematic",
-    ours=f"A matrix of {M.size} values, a slice of {len(M)}, and one height.",
-    holds=(M[i, j].ndim, M[:, j].ndim, M.ndim) == (0, 1, 2),
-)
+orders = M[i, j].ndim, M[:, j].ndim, M.ndim
+for item, kind, ours in [
+    ("2.2 Fig. 1", "schematic", f"A matrix of {M.size} values, a slice of {len(M)}, and a height."),
+    ("2.2 Table 1", "demonstration", f"Height, chromatogram and run need {orders} indices."),
+]:
+    display(claim("comas2004", item, kind, ours=ours, holds=orders == (0, 1, 2)))
 
 # %% [markdown]
 # The chromatogram shows one peak, yet this sample holds two compounds. Each step up in order buys
@@ -150,6 +150,28 @@ show(figure, DATA)
 # | GC-MS, HPLC-MS | elution profile | mass spectrum |
 # | GC × GC | profile on the first column | profile on the second |
 # | fluorescence landscape | emission spectrum | excitation spectrum |
+#
+# Test it on one pure compound: how much of its signal can a single outer product describe? We try
+# our standard, and the fluorescence of pure tryptophan. The best such product comes from the
+# singular value decomposition, which we meet below.
+
+# %%
+amino = load("amino")
+pure = [np.linalg.svd(run.signal, compute_uv=False) for run in (standard, amino.standards[0])]
+shares = [100 * sizes[0] ** 2 / (sizes**2).sum() for sizes in pure]
+assert min(shares) > 99.9
+claim(
+    "comas2004",
+    "2.3 Table 3",
+    "demonstration",
+    ours=f"One outer product holds {shares[0]:.2f} % of the sum of squares of a simulated HPLC-DAD "
+    f"standard, and {shares[1]:.2f} % of that of tryptophan ({amino.label}).",
+    holds=min(shares) > 99,
+    note="The HPLC-DAD run is bilinear by construction. The other techniques are not tested.",
+)
+
+# %% [markdown]
+# Over 99.9 % in both.
 #
 # ### The course's notation
 #
@@ -394,13 +416,12 @@ print("the three rules:", three_ranks(smooth(1.5)), "  against a blank:", repair
 assert min(three_ranks(smooth(1.5))) > 10 and repaired == 2
 
 # %% [markdown]
-# ## Measured data
+# ## Measured data: three amino acids
 #
-# Now a fluorescence landscape of three amino acids: tryptophan, tyrosine and phenylalanine.
+# Now the fluorescence landscape of a mixture of tryptophan, tyrosine and phenylalanine.
 # Emission takes the place of time. The chemical rank should be three.
 
 # %%
-amino = load("amino")
 landscape = amino.runs[3]
 U, theta, Vt = np.linalg.svd(landscape.signal, full_matrices=False)
 residual = landscape.signal - U[:, :3] * theta[:3] @ Vt[:3]
@@ -408,8 +429,8 @@ print("noise edge, F-test, indicator:", three_ranks(landscape))
 assert three_ranks(landscape) == [11, 4, 4] or not amino.measured
 
 # %% [markdown]
-# The rules say 11, 4 and 4. When they disagree with the chemistry, look at what three factors leave
-# behind. White noise would be an even speckle.
+# On the measured run the rules say 11, 4 and 4. When they disagree with the chemistry, look at what
+# three factors leave behind. White noise would be an even speckle.
 
 # %%
 figure, (left, middle, right) = panels(3, width_ratios=[3, 2, 3])
@@ -507,6 +528,10 @@ furthest = (Y[:, 1] / Y[:, 0]).min()
 exercise_3 = Exercise(
     furthest,
     hint="With a in place of 0.4, the second spectrum is Y[:, 1] - a * Y[:, 0].",
+    mistakes=[
+        ((Y[:, 1] / Y[:, 0]).max(), "By then every wavelength is negative. Find the first."),
+        ((Y[:, 0] / Y[:, 1]).min(), "The ratio is upside down: Y[:, 0] is the one subtracted."),
+    ],
     lesson=f"Non-negativity allows an area up to {100 * furthest / pair.ratio:.0f} % too large. A "
     "wavelength at which only the analyte absorbs would bring that down to zero.",
     atol=0.01,
@@ -533,6 +558,7 @@ exercise_3.check(element)
 #   as one, and scatter or a baseline counts too.
 # - The noise edge, the F-test and the indicator assume white noise. On measured data they tend to
 #   count too many, so look at the singular values and at the residual.
+#   [Lesson 10](10_how_many_factors.ipynb) adds a test that uses the standard too.
 #
 # **Next:** [lesson 2](02_rafa_to_gram.ipynb) turns counting into calibration: subtract the standard
 # until the rank drops by one.
