@@ -90,7 +90,8 @@ claim(
 
 # %% [markdown]
 # At 0.6 the second singular value drops to the noise: the analyte is *annihilated*. We used nothing
-# about the interferent except that there is one. This is the **second-order advantage**.
+# about the interferent except that there is one: the second-order advantage of
+# [lesson 0](00_start_here.ipynb).
 #
 # ## Lorber: the end point without the titration
 #
@@ -332,13 +333,15 @@ claim(
 # %% [markdown]
 # The impurity's eigenvalue is infinite, and as a pair it does no harm.
 #
-# **Faber, Buydens and Kateman** start from curve resolution. The SVD has the right space but the
-# wrong axes, so some $K \times K$ matrix $\mathbf{T}$ must turn its factors into the real ones:
-# $\mathbf{X} = \mathbf{U\Theta T}$ and $\mathbf{Y}^\mathsf{T} =
-# \mathbf{T}^{-1}\mathbf{V}^\mathsf{T}$. Any invertible $\mathbf{T}$ fits $\mathbf{Q}$ equally
-# well, which is why one run has no unique answer. But the standard is made of the same profiles and
-# spectra, each scaled by its share: $\mathbf{N} = \mathbf{X\Pi Y}^\mathsf{T} =
-# \mathbf{U\Theta T\Pi T}^{-1}\mathbf{V}^\mathsf{T}$. Move the known matrices to the left:
+# **Faber, Buydens and Kateman** start from the rotational ambiguity of
+# [lesson 1](01_second_order_data.ipynb). The SVD has the right space but the wrong axes, so some
+# $K \times K$ matrix $\mathbf{T}$ must turn its factors into the real ones:
+# $\mathbf{X} = \mathbf{U\Theta T}$ and
+# $\mathbf{Y}^\mathsf{T} = \mathbf{T}^{-1}\mathbf{V}^\mathsf{T}$. Any invertible $\mathbf{T}$ fits
+# $\mathbf{Q}$ equally well, which is why one run has no unique answer. But the standard is made of
+# the same profiles and spectra, each scaled by its share:
+# $\mathbf{N} = \mathbf{X\Pi Y}^\mathsf{T} = \mathbf{U\Theta T\Pi T}^{-1}\mathbf{V}^\mathsf{T}$.
+# Move the known matrices to the left:
 #
 # $$\left(\mathbf{\Theta}^{-1}\mathbf{U}^\mathsf{T}\mathbf{NV}\right)\mathbf{T} = \mathbf{T\Pi}
 #   \qquad (16)$$
@@ -471,10 +474,11 @@ claim(
 #
 # ## Measured data: three amino acids
 #
-# Nothing in GRAM needs a column. A fluorescence landscape is bilinear too, with emission in the
-# place of time. Bro's data hold pure tryptophan, tyrosine and phenylalanine, and two mixtures of
-# all three. For each analyte we use its own standard only, and treat the other two as unknown.
-# First, does GRAM find the analyte's excitation spectrum (dots) in the mixture?
+# Nothing in GRAM needs a column, so we return to the fluorescence landscapes of
+# [lesson 1](01_second_order_data.ipynb). Runs 0–2 are pure tryptophan, tyrosine and phenylalanine,
+# and runs 3 and 4 are mixtures of all three. For each analyte we use its own standard only, and
+# treat the other two as unknown. First, does GRAM find the analyte's excitation spectrum (dots) in
+# the mixture?
 
 # %%
 amino = load("amino")
@@ -504,7 +508,7 @@ for i in (3, 4):
     for k, standard in enumerate(amino.standards):
         c, prepared = amino.standard_concentrations[k], amino.concentrations[i, k]
         by_gram = c * chemolib.gram(standard, sample, 3).ratio
-        rows[f"sample {i + 1}", amino.analytes[k]] = {
+        rows[f"run {i}", amino.analytes[k]] = {
             "prepared (µM)": prepared,
             "GRAM (µM)": by_gram,
             "GRAM error (%)": 100 * (by_gram / prepared - 1),
@@ -551,8 +555,7 @@ def lookalike(difference, noise=0.2, seed=0):
 def draw(K, difference):
     standard, sample = lookalike(difference)
     result = chemolib.gram(standard, sample, K)
-    figure, (left, right) = panels(2, gridspec_kw={"left": 0.07, "right": 0.98, "bottom": 0.22})
-    figure.set_layout_engine("none")  # fixed margins redraw faster
+    figure, (left, right) = panels(2)
     sizes = np.linalg.svd(sample.signal + standard.signal, compute_uv=False)[:6]
     left.bar(range(1, 7), np.log10(sizes), color=[COLOURS[0]] * K + ["lightgrey"] * (6 - K))
     left.set(
@@ -603,8 +606,9 @@ medians.round(3)
 # %% [markdown]
 # **Too few factors** is fatal. The interferent has no factor of its own, so it is counted as
 # analyte. **Too many** does little harm here, because the spare factors take up noise. The repair
-# is to count the factors of $\mathbf{Q}$, as in lesson 1, and to check that the ratio stays put
-# when you add one more.
+# is to count the factors of $\mathbf{Q}$, as in [lesson 1](01_second_order_data.ipynb), and to
+# check that the ratio stays put when you add one more. [Lesson 10](10_how_many_factors.ipynb) gives
+# a sharper test.
 #
 # **A look-alike** breaks GRAM even with the right count. The second singular value measures what
 # sets the two compounds apart. As it sinks towards the noise, its axis turns into noise, and the
@@ -657,6 +661,10 @@ exercise_2 = Exercise(
     blank * amino.standard_concentrations[1],
     hint="K counts the compounds in both runs together. Multiply the ratio by "
     "amino.standard_concentrations[1].",
+    mistakes=[
+        (blank, "That is the ratio. Multiply by the standard's concentration."),
+        (0, "That is the truth. Run GRAM, and see how near it comes."),
+    ],
     lesson="That is under 1 % of the standard. RAFA finds more than the standard holds, and warns.",
     atol=0.001,
 )
@@ -687,6 +695,10 @@ exercise_3 = Exercise(
     mixed.ratio * amino.concentrations[3, 0],
     hint="Call chemolib.gram with three factors and spectrum=, and multiply the ratio by "
     "amino.concentrations[3, 0].",
+    mistakes=[
+        (mixed.ratio, "That is the ratio. Multiply by the tryptophan in run 3."),
+        (amino.concentrations[3, 0] / mixed.ratio, "The runs are swapped. Run 3 comes first."),
+    ],
     lesson=f"The prepared concentration is {amino.concentrations[4, 0]:.3f} µM. The other two "
     "compounds have almost the same ratio, and GRAM cannot tell them apart. Lesson 3 explains why.",
 )
