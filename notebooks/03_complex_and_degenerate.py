@@ -77,7 +77,7 @@ def solve(N, M, K):
 X = peaks([5.0, 5.08, 5.17])  # the true profiles; Y holds the true spectra
 
 # %% [markdown]
-# `solve` is lesson 2's eigenproblem, with $\mathbf{M} + \mathbf{N} \approx
+# `solve` is eq. 16 of [lesson 2](02_rafa_to_gram.ipynb), with $\mathbf{M} + \mathbf{N} \approx
 # \mathbf{U\Theta V}^\mathsf{T}$:
 #
 # $$\left(\mathbf{\Theta}^{-1}\mathbf{U}^\mathsf{T}\mathbf{N}\mathbf{V}\right)\mathbf{T}
@@ -114,7 +114,7 @@ def overlay(ax, found, truth, title):
         ax.fill_between(time, column, color="0.5", alpha=0.18, lw=0, label=None if k else "true")
     found = height_one(found)
     plot_factors(axes, found[:, np.argsort(found.argmax(axis=0))], ax=ax)
-    ax.set(xlabel="time (min)", ylabel="profile (height 1)", title=title)
+    ax.set(xlabel="time (min)", ylabel="profile (height one)", title=title)
     ax.legend(loc="upper right")
 
 
@@ -281,9 +281,6 @@ def draw(seconds):
     overlay(right, found.profiles, X[:, :2], "profiles in real form")
     left.set(xticks=[0.5, 0.55, 0.6], yticks=[-0.05, 0, 0.05])
     right.set(xticks=[4.8, 5.1, 5.4], yticks=[-1, 0, 1], ylim=(-1.05, 1.1))
-    figure.set_layout_engine("none")  # fixed margins redraw faster
-    left.set_position([0.08, 0.2, 0.4, 0.71])
-    right.set_position([0.57, 0.2, 0.41, 0.71])
     return figure
 
 
@@ -320,7 +317,7 @@ COMPLEX(
 # the gap. Compounds with similar ratios have a small gap, and go first. (A *late* sample would
 # widen this gap instead, and its eigenvalues would stay real.)
 #
-# Does Li's transformation rescue the result? Try a shift of one second.
+# Does Li's transformation rescue the result? Try a shift of one second, and expect warnings.
 
 # %%
 broken = chemolib.gram(mixed, early(1.0), 2, spectrum=Y[:, 0])
@@ -340,7 +337,8 @@ COMPLEX(
 #
 # The repair is to undo the shift. Aligned runs share two profiles, so side by side they have rank
 # two. Slide the sample until the third singular value is smallest. This needs no knowledge of the
-# true shift.
+# true shift. [Lesson 9](09_time_shifts.ipynb) and [lesson 14](14_retention_drift.ipynb) develop the
+# idea for real chromatograms.
 
 
 # %%
@@ -391,7 +389,7 @@ DEGENERATE(
 # Both curves solve the eigenproblem exactly, and both are blends of A and B. The eigenvalue is
 # right, so the ratio survives. What we lose is the means to say which compound it belongs to.
 # With noise the two eigenvalues are never exactly equal, so `gram` flags those that agree within
-# their uncertainty.
+# their uncertainty. This time the analyte is one of them, so it warns.
 
 # %%
 N, M = inject([1, 1, 1], seed=1), inject([0.6, 0.6, 1.5], seed=2)
@@ -404,9 +402,10 @@ assert tied.is_degenerate.tolist() == [True, True, False] and abs(tied.ratio - 0
 #
 # 1. **Another standard,** in which A and B have other proportions.
 # 2. **Added noise,** to push the eigenvalues apart. We add 1 mAU, and try 200 times.
-# 3. **Subtract what is resolved,** here C, and resolve the rest by curve resolution. We use its
-#    simplest form: the front of the remaining cluster is almost pure A and its tail almost pure B,
-#    which gives two spectra. Least squares then gives the profiles.
+# 3. **Subtract what is resolved,** here C, and resolve the rest from its own shape. The front of
+#    the remaining cluster is almost pure A and its tail almost pure B, which gives two spectra.
+#    Least squares then gives the profiles. This is the simplest form of *curve resolution*, the
+#    subject of [lesson 13](13_humic_band.ipynb).
 
 # %%
 second = chemolib.gram(inject([1, 2, 1], seed=3), M, 3, spectrum=Y[:, 0])
@@ -460,7 +459,8 @@ DEGENERATE(
 # and the eigenvalues do not say which try that was.
 #
 # A second standard has another use. If the response is linear, every standard must give the same
-# amount. Compare a weak and a strong one, on a good detector and on one that saturates.
+# amount. Compare a weak and a strong one, on a good detector and on one that saturates
+# ([lesson 7](07_beers_law.ipynb) has a repair for that).
 
 # %%
 disagreement = {}
