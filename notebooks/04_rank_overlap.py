@@ -9,10 +9,10 @@
 # %% [markdown]
 # # 4. Rank overlap: NBRA, RBL and a published table
 #
-# Three isomers of hydroxybenzaldehyde (2-, 3- and 4-HBA) go through a flow injection system. There
-# is no column, so nothing separates them. Instead the plug of sample meets a pH gradient, and each
-# isomer turns from its acid into its base as it passes the diode array. You have one pure standard.
-# How much of that isomer is in a mixture with another?
+# Three isomers of hydroxybenzaldehyde (2-, 3- and 4-HBA) go through flow injection analysis (FIA).
+# There is no column, so nothing separates them. Instead the plug of sample meets a pH gradient, and
+# each isomer turns from its acid into its base as it passes the diode array. You have one pure
+# standard. How much of that isomer is in a mixture with another?
 #
 # GRAM assumed that each compound adds exactly one to the rank. Here that fails twice over.
 #
@@ -22,7 +22,8 @@
 #
 # **Source:** Reis, Gurden, Smilde & Ferreira, *Anal. Chim. Acta* (2000), sections 2–8. The
 # measurements are by Nørgaard & Ridder, *Chemom. Intell. Lab. Syst.* 23 (1994) 107.
-# **Builds on** [lesson 2](02_rafa_to_gram.ipynb). **Time:** about 35 minutes.
+# **Builds on** lessons [2](02_rafa_to_gram.ipynb) and [3](03_complex_and_degenerate.ipynb).
+# **Time:** about 35 minutes.
 
 # %%
 import warnings
@@ -62,7 +63,7 @@ unit_standards = [
 ]
 mixtures = [run.crop(channels=(254, 450)) for run in fia.runs[3:9]]
 truth = fia.concentrations[3:9]  # mixture × isomer, in mM
-truth
+print("mixtures 1–6, in mM of " + ", ".join(fia.analytes), truth, sep="\n")
 
 # %% [markdown]
 # Here is pure 2-HBA. Follow the picture from left to right, and watch the bands move.
@@ -142,14 +143,14 @@ claim(
 #
 # ## NBRA: one eigenvalue survives
 #
-# NBRA solves GRAM's eigenproblem for the sum $\mathbf{M} + \mathbf{N} \approx
+# NBRA solves GRAM's eigenproblem for the sum $\mathbf{Q} = \mathbf{M} + \mathbf{N} \approx
 # \mathbf{U}\mathbf{\Theta}\mathbf{V}^\mathsf{T}$ with three factors:
 #
-# $$\left(\mathbf{U}^\mathsf{T}\mathbf{M}\mathbf{V}\mathbf{\Theta}^{-1}\right)\mathbf{Z}
-#   = \mathbf{Z}\mathbf{\Lambda}$$
+# $$\left(\mathbf{U}^\mathsf{T}\mathbf{M}\mathbf{V}\mathbf{\Theta}^{-1}\right)\mathbf{Z}^*
+#   = \mathbf{Z}^*\mathbf{\Lambda}$$
 #
-# Each eigenvalue $\lambda$ is the part of a factor that comes from the sample, so a ratio is
-# $r = \lambda/(1-\lambda)$. Try it where we know the answer exactly.
+# This is Sánchez and Kowalski's form, so $\lambda$ is the *sample's* share of a factor, and a ratio
+# is $r = \lambda/(1-\lambda)$. Try it where we know the answer exactly.
 
 # %%
 N = ideal.standards[0].signal / ideal.standard_concentrations[0]
@@ -169,12 +170,12 @@ assert np.allclose(eigenvalues[[0, 2]], [0.1 / 1.1, 1])
 # ## RBL: subtract until the rest is simple
 #
 # RBL asks a least-squares question instead. How much standard must we take away so that the rest
-# looks most like one interferent, a matrix $\mathbf{P}\mathbf{Q}^\mathsf{T}$ of rank two?
+# looks most like one interferent, a matrix $\mathbf{X}\mathbf{Y}^\mathsf{T}$ of rank two?
 #
-# $$\min_{r,\mathbf{P},\mathbf{Q}} \lVert \mathbf{M} - r\mathbf{N} - \mathbf{P}\mathbf{Q}^\mathsf{T}
+# $$\min_{r,\mathbf{X},\mathbf{Y}} \lVert \mathbf{M} - r\mathbf{N} - \mathbf{X}\mathbf{Y}^\mathsf{T}
 #   \rVert^2$$
 #
-# For any $r$, the SVD gives the best $\mathbf{P}\mathbf{Q}^\mathsf{T}$, and the loss is the sum of
+# For any $r$, the SVD gives the best $\mathbf{X}\mathbf{Y}^\mathsf{T}$, and the loss is the sum of
 # the remaining squared singular values. The paper alternates: fit the interferent, regress what is
 # left on the standard, and repeat. We do both on mixture 4.
 
@@ -327,8 +328,8 @@ compare(
 # ## Break it: the size of the standard
 #
 # We divided each standard by its concentration, which looked like a mere convenience. On exact
-# data it is. Move the slider to weight the standard differently in $\mathbf{M} + \mathbf{N}$; the
-# weight is divided out again afterwards. At 1 the standard counts as 1 mM, as in Table 1. At 0.1
+# data it is. Move the slider to change the weight $\alpha$ in $\mathbf{M} + \alpha\mathbf{N}$; it
+# is divided out again afterwards. At 1 the standard counts as 1 mM, as in Table 1. At 0.1
 # it is about as strong as the sample.
 
 
@@ -375,7 +376,8 @@ assert (change > 10 and drowned > 100) or not fia.measured
 # implicit.
 #
 # The repair is to fix the weight and report it, or to use RBL. Its loss contains only the product
-# $r\mathbf{N}$, so the weight cancels exactly.
+# $r\mathbf{N}$, so the weight cancels exactly. In [lesson 10](10_how_many_factors.ipynb) this
+# dependence on $\alpha$ becomes a test of the model.
 #
 # ## Exercises
 #
@@ -386,7 +388,11 @@ assert (change > 10 and drowned > 100) or not fia.measured
 exercise_1 = Exercise(
     np.linalg.matrix_rank(ideal.runs[9].signal),
     hint="Count the independent time profiles: one plug, and what else?",
-    mistakes=[(6, "That would hold without overlap. All three isomers share the plug profile.")],
+    mistakes=[
+        (6, "That would hold without overlap. All three isomers share the plug profile."),
+        (5, "The third isomer rides in the same plug too, so it adds only one."),
+        (3, "That counts the isomers, but each has two forms."),
+    ],
     lesson="One plug profile, and one base profile for each isomer.",
 )
 
@@ -438,6 +444,9 @@ exercise_2.check(concentration)
 exercise_3 = Exercise(
     chemolib.rbl(unit_standards[1], mixtures[4], 2, start=0.2).ratio,
     hint="Call chemolib.rbl for two factors with start=0.2, and take its ratio.",
+    mistakes=[
+        (chemolib.rbl(unit_standards[1], mixtures[4], 2).ratio, "That is without start=0.2.")
+    ],
     lesson="On the measured data this is a second valley, and the paper's own start lies on the "
     "ridge between the two. That is why the library also starts from zero.",
 )
