@@ -9,9 +9,10 @@
 # %% [markdown]
 # # 5. Why 2-HBA and 3-HBA defeat both methods
 #
-# In lesson 4, NBRA and RBL did tolerably on every mixture that held 4-HBA. On 2-HBA with 3-HBA they
-# failed, and resampling showed that noise was not the reason. Before you blame an algorithm, look
-# inside the sample: what was each acid and each base doing as the plug went by?
+# In [lesson 4](04_rank_overlap.ipynb), NBRA and RBL did tolerably on every mixture that held 4-HBA.
+# On 2-HBA with 3-HBA they failed, and resampling showed that noise was not the reason. Before you
+# blame an algorithm, look inside the sample: what was each acid and each base doing as the plug
+# went by?
 #
 # **You will be able to** extract time profiles with two-mode component analysis (TMCA), build rank
 # overlap into the model, read a pH gradient from the profiles, and judge which pairs of solutes
@@ -55,8 +56,6 @@ unit_standards = [
 ]
 axes, time = standards[0], standards[0].time
 
-not_reproduced("reis2000", "Fig. 1", "A drawing without data. Our Fig. 9 shows the three zones.")
-
 # %% [markdown]
 # ## Spectra first
 #
@@ -70,6 +69,8 @@ not_reproduced("reis2000", "Fig. 1", "A drawing without data. Our Fig. 9 shows t
 #
 # $$\min_\mathbf{X} \lVert \mathbf{M} - \mathbf{X}\mathbf{D}\mathbf{Y}^\mathsf{T} \rVert^2
 #   \qquad\Rightarrow\qquad \mathbf{X} = \mathbf{M}\,(\mathbf{D}\mathbf{Y}^\mathsf{T})^+$$
+#
+# The $^+$ marks the pseudoinverse, `np.linalg.pinv`, which solves a least-squares problem.
 
 # %%
 
@@ -248,29 +249,30 @@ claim(
 # ## Tell the model about the plug
 #
 # Let both isomers share one total, and write each acid as total minus base. Three profiles remain.
-# With 2-HBA at the known concentration $c$ and 3-HBA at an unknown $\alpha$:
+# With 2-HBA at the known concentration $c_2$ and 3-HBA at an unknown $c_3$:
 #
 # $$\mathbf{M} = \begin{bmatrix}\mathbf{x}_\text{plug} & \mathbf{x}_\text{base,2} &
 #   \mathbf{x}_\text{base,3}\end{bmatrix}
-#   \begin{bmatrix} c & 0 & \alpha & 0 \\ -c & c & 0 & 0 \\ 0 & 0 & -\alpha & \alpha \end{bmatrix}
+#   \begin{bmatrix} c_2 & 0 & c_3 & 0 \\ -c_2 & c_2 & 0 & 0 \\ 0 & 0 & -c_3 & c_3 \end{bmatrix}
 #   \mathbf{Y}^\mathsf{T} + \mathbf{E}$$
 #
-# This is the paper's eq. 26, except that we keep the second solute's base where it keeps the acid.
-# For any $\alpha$ it is the same regression as before, so try many and keep the best.
+# This is the paper's eq. 26, except that we keep the second solute's base where it keeps the acid,
+# and write $c_3$ for its α. For any $c_3$ it is the same regression as before, so try many and keep
+# the best.
 
 
 # %%
-def misfit(alpha):
-    D = np.array([[c[0], 0, alpha, 0], [-c[0], c[0], 0, 0], [0, 0, -alpha, alpha]])
+def misfit(c3):
+    D = np.array([[c[0], 0, c3, 0], [-c[0], c[0], 0, 0], [0, 0, -c3, c3]])
     X = M @ np.linalg.pinv(D @ Y.T)
     return np.linalg.norm(M - X @ D @ Y.T)
 
 
-alpha = min(np.arange(0.01, 0.15, 0.0005), key=misfit)
+c3 = min(np.arange(0.01, 0.15, 0.0005), key=misfit)
 shared = tmca(M, Y, c[0], shared_total=True)  # needs no search: one SVD gives the minimum
-print(f"α by hand {alpha:.4f} mM, library {shared.concentrations[1]:.4f} mM, prepared {c[1]} mM")
+print(f"3-HBA by hand {c3:.4f} mM, library {shared.concentrations[1]:.4f} mM, prepared {c[1]} mM")
 print(f"residual: free {free.relative_residual:.1%}, shared {shared.relative_residual:.1%}")
-assert abs(alpha - shared.concentrations[1]) < 0.0005
+assert abs(c3 - shared.concentrations[1]) < 0.0005
 assert shared.relative_residual < 1.15 * free.relative_residual or not fia.measured
 
 # %% [markdown]
@@ -290,7 +292,7 @@ claim(
 )
 
 # %% [markdown]
-# The plug has its shape back, and $\alpha$ is within 5 % of the prepared concentration. Now that
+# The plug has its shape back, and $c_3$ is within 5 % of the prepared concentration. Now that
 # the totals make sense, compare the two bases, in the standards and in the mixture. Watch their
 # rising edges.
 
@@ -398,6 +400,9 @@ for label, width in [("injection 2", 1.0), ("injection 1", 1.5)]:
 ax.set(xticks=[], xlabel="flow to the detector →")
 show(figure, "none, and not to scale", source="reis2000", item="Fig. 9", kind="schematic")
 claim("reis2000", "Fig. 9", "schematic", ours="Drawn from the paper's description.", holds=True)
+
+# %%
+not_reproduced("reis2000", "Fig. 1", "A drawing without data. Our Fig. 9 shows the three zones.")
 
 # %% [markdown]
 # The paper illustrates the two gradients. We can estimate them, because every isomer is a pH
@@ -625,15 +630,16 @@ exercise_1.check(fraction)
 # </details>
 #
 # **2. Three solutes.** `fia.runs[9]` holds 0.05 mM 2-HBA and both other isomers. Fit it with a
-# shared total. What is $\alpha$ for 4-HBA, in mM?
+# shared total. What concentration does it give for 4-HBA, in mM?
 
 # %% jupyter={"source_hidden": true}
 ternary = fia.runs[9].crop(channels=(254, 450))
 exercise_2 = Exercise(
     tmca(ternary, np.hstack(spectra), 0.05, shared_total=True).concentrations[2],
     hint="Pass all six spectra, np.hstack(spectra), and take the last of the concentrations.",
-    lesson=f"The prepared value is {fia.concentrations[9, 2]} mM. Every α is relative to the first "
-    "solute, and inherits its error.",
+    mistakes=[(fia.concentrations[9, 2], "That is the prepared value. What does tmca find?")],
+    lesson=f"The prepared value is {fia.concentrations[9, 2]} mM. Every result is relative to the "
+    "first solute, and inherits its error.",
 )
 
 # %%
@@ -685,4 +691,4 @@ exercise_3.check(change)
 #   it is mostly the few percent of each isomer that lie beyond rank two.
 # - Test an explanation on a control. The sum of the standards costs no laboratory time.
 #
-# **Next:** [lesson 6](06_parafac.ipynb) fits many samples at once, with PARAFAC.
+# **Next:** [lesson 6](06_parafac.ipynb) leaves pairs of runs behind, and fits many samples at once.
