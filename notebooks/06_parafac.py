@@ -37,11 +37,11 @@ start()
 # %% [markdown]
 # ## From two runs to many
 #
-# Compound $f$ has an elution profile $\mathbf{x}_f$ and a spectrum $\mathbf{y}_f$. From run to run
-# only its amount changes, the **score** $z_{if}$. With $K$ compounds, run $i$ at time $j$ and
-# channel $k$ reads
+# Compound $k$ has an elution profile $\mathbf{x}_k$ and a spectrum $\mathbf{y}_k$. From run to run
+# only its amount changes, the **score** $z_{nk}$. Put the runs in a stack $R$. With $K$ compounds,
+# run $n$ at time $i$ and channel $j$ reads
 #
-# $$R_{ijk} = \sum_{f=1}^{K} z_{if}\,x_{jf}\,y_{kf} + E_{ijk}$$
+# $$R_{nij} = \sum_{k=1}^{K} z_{nk}\,x_{ik}\,y_{jk} + E_{nij}$$
 #
 # This is the **trilinear model**, the paper's eq. 1 with the run as first index. GRAM is the case
 # of two runs. In numpy the sum is one `einsum`, whose letters are the equation's indices. We
@@ -57,7 +57,7 @@ Z_true = np.random.default_rng(1).uniform(0.1, 1, (8, 3))
 
 
 def trilinear(Z, X, Y):
-    return np.einsum("if,jf,kf->ijk", Z, X, Y)
+    return np.einsum("nk,ik,jk->nij", Z, X, Y)
 
 
 def measure(Z):
@@ -85,9 +85,9 @@ show(figure, simulated)
 # ## Three regressions, in turn
 #
 # We want the $\mathbf{Z}$, $\mathbf{X}$ and $\mathbf{Y}$ that minimise the **loss**,
-# $\sum E_{ijk}^2$. That is hard for all three together, and easy for one. If profiles and spectra
+# $\sum E_{nij}^2$. That is hard for all three together, and easy for one. If profiles and spectra
 # were known, every run would be a sum of $K$ known pictures
-# $\mathbf{x}_f\mathbf{y}_f^\mathsf{T}$. String each picture out into a column of $\mathbf{D}$, and
+# $\mathbf{x}_k\mathbf{y}_k^\mathsf{T}$. String each picture out into a column of $\mathbf{D}$, and
 # each run into a column of $\mathbf{R}_\text{unfolded}$. The scores are then a regression:
 #
 # $$\mathbf{Z}^\mathsf{T} = \mathbf{D}^+\,\mathbf{R}_\text{unfolded}$$
@@ -100,7 +100,7 @@ show(figure, simulated)
 
 # %%
 def regress(R, A, B):
-    D = np.einsum("jf,kf->jkf", A, B).reshape(-1, A.shape[1])
+    D = np.einsum("ik,jk->ijk", A, B).reshape(-1, A.shape[1])
     return np.linalg.lstsq(D, R.reshape(len(R), -1).T, rcond=None)[0].T
 
 
@@ -132,7 +132,7 @@ def shapes(A):
 def plot_shapes(A, truth, along, ax):
     plot_factors(runs[0], shapes(A), along, ax=ax)
     plot_factors(runs[0], shapes(truth), along, ax=ax, color="black", linestyle=":", linewidth=1)
-    ax.set(ylabel="relative height")
+    ax.set(ylabel=f"{'profile' if along == 'time' else 'spectrum'} (height one)")
 
 
 figure, (left, middle, right) = panels(3)
@@ -164,10 +164,10 @@ claim(
 #
 # ## Why there is only one answer
 #
-# A single run cannot do this. For any invertible $\mathbf{T}$, the mixed-up profiles
-# $\mathbf{X}\mathbf{T}$ and spectra $\mathbf{Y}\mathbf{T}^{-\mathsf{T}}$ have the same product as
-# $\mathbf{X}$ and $\mathbf{Y}$. Let us mix the true factors so that they still fit run 0 exactly,
-# and offer them to the other runs, with the best scores that each can find.
+# A single run cannot do this, because of the rotational ambiguity of
+# [lesson 1](01_second_order_data.ipynb). Let us mix the true factors with a matrix $\mathbf{T}$ so
+# that they still fit run 0 exactly, and offer them to the other runs, with the best scores that
+# each can find.
 
 # %%
 exact = trilinear(Z_true, X_true, Y_true)
@@ -213,14 +213,13 @@ assert np.allclose(shapes(direct.spectra), shapes(Y), atol=0.05)
 #
 # ## Measured data: three amino acids
 #
-# Fluorescence is trilinear too, in dilute solution: concentration times emission spectrum times
-# excitation spectrum. Emission takes the place of time, so the library's `profiles` are now
-# emission spectra. Runs 0–2 are pure tryptophan, tyrosine and phenylalanine, and runs 3 and 4
-# are mixtures.
+# The amino acids of [lesson 2](02_rafa_to_gram.ipynb) are trilinear too: concentration times
+# emission spectrum times excitation spectrum. The library's `profiles` are now emission spectra. As
+# before, runs 0–2 are pure tryptophan, tyrosine and phenylalanine, and runs 3 and 4 are mixtures.
 #
-# One thing is not trilinear. Rayleigh scatter appears where emission equals excitation, so its
-# position in one mode depends on the other. We mark that band as missing, with NaN, and the fit
-# leaves it out of the loss. Zeros would be fitted as if we had measured them.
+# The Rayleigh scatter that we cropped away in [lesson 1](01_second_order_data.ipynb) is not
+# trilinear. ALS allows a finer cut. We mark that band as missing, with NaN, and the fit leaves it
+# out of the loss. Zeros would be fitted as if we had measured them.
 
 # %%
 amino = load("amino")
@@ -304,8 +303,8 @@ order = calibration.factors
 figure, (left, middle, right) = panels(3)
 plot_factors(first, model.profiles[:, order], labels=amino.analytes, ax=left)
 plot_factors(first, model.spectra[:, order], "channels", ax=middle)
-left.set(ylabel="loading (length one)")
-middle.set(ylabel="loading (length one)")
+left.set(ylabel="spectrum (length one)")
+middle.set(ylabel="spectrum (length one)")
 errors = 100 * (calibration.predicted[3:] / amino.concentrations[3:] - 1)
 for k in range(3):
     right.bar(np.arange(2) + 0.25 * (k - 1), errors[:, k], 0.25, color=COLOURS[k])
@@ -322,8 +321,9 @@ assert np.allclose(errors[:, 2], [11, 15], atol=0.5) or not amino.measured
 # %% [markdown]
 # Each factor is one amino acid, with its emission maximum near 358, 305 or 286 nm. From a single
 # standard each, tryptophan and tyrosine come within 3 % of the prepared concentrations.
-# Phenylalanine is 11 and 15 % too high. An error with one sign in both mixtures casts doubt on the
-# slope, and one standard cannot test a slope. A well-resolved model still needs a good calibration.
+# Phenylalanine is 11 and 15 % too high, much as GRAM found. An error with one sign in both mixtures
+# casts doubt on the slope, and one standard cannot test a slope. A well-resolved model still needs
+# a good calibration.
 #
 # Tomorrow's sample needs no new fit. `project` holds the profiles and spectra fixed and finds only
 # the scores, as our `regress` did. Pretend that run 4 arrives late.
@@ -337,8 +337,7 @@ assert np.allclose(late[0], calibration.predicted[4], rtol=0.01)
 # %% [markdown]
 # That is within 1 % of the joint fit. But projection knows only the model's compounds. A sample
 # with a new interferent must be fitted together with the standards, with one more factor: that is
-# where the second-order advantage comes from. To carry a model into TensorLy, `model.to_tensorly()`
-# gives the weights and factors of its CP form.
+# where the second-order advantage comes from.
 #
 # ## Break it: a dilution series
 #
@@ -450,6 +449,7 @@ exercise_2 = Exercise(
         chemolib.parafac(stack[[0, 3, 4]], 3, non_negative=True), known[[0, 3, 4], 0]
     ).predicted[1:, 0],
     hint="The interferents need factors too. Give calibrate_scores NaN for the mixtures.",
+    mistakes=[(lambda found: len(found) == 3, "Give the two mixtures only: predicted[1:, 0].")],
     lesson=f"Prepared: {amino.concentrations[3:, 0]} µM. The interferents needed no standards.",
     rtol=0.02,
 )
@@ -479,7 +479,8 @@ with warnings.catch_warnings(action="ignore"):
 assert stable == 1
 exercise_3 = Exercise(
     stable,
-    hint="Look at the congruences of the result.",
+    hint="Call split_half(measure(design(0)), 3), and count its congruences above 0.99.",
+    mistakes=[(3, "All three would with independent amounts. Use design(0), not R.")],
     lesson="Only the independent compound comes back. Split-half sees what the loss could not.",
 )
 
