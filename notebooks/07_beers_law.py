@@ -36,42 +36,42 @@ PAPER, KIND = "andersson1999", "same recipe"
 # %% [markdown]
 # ## Two ways to bend a straight line
 #
-# Call the true absorbance $R$. The paper's first detector is *piecewise*: it reports $R$ up to
-# 1.5 AU, and $R - 0.5\,(R - 1.5)^{1.5}$ above. The second suffers from 5 % *stray light*, which
+# Call the true absorbance $A$. The paper's first detector is *piecewise*: it reports $A$ up to
+# 1.5 AU, and $A - 0.5\,(A - 1.5)^{1.5}$ above. The second suffers from 5 % *stray light*, which
 # reaches the diodes however much the sample absorbs. On the left, see where each one bends.
 #
-# The stray-light formula is printed as $\log_{10}\left[1.05/(e^{-R} + 0.05)\right]$, which mixes
+# The stray-light formula is printed as $\log_{10}\left[1.05/(e^{-A} + 0.05)\right]$, which mixes
 # two bases. The right panel shows it beside the two ways of making the bases agree.
 
 # %%
-R = np.linspace(0, 3, 301)
-bent = R - 0.5 * np.maximum(R - 1.5, 0) ** 1.5
-printed = np.log10(1.05 / (np.exp(-R) + 0.05))
-base_10 = np.log10(1.05 / (10**-R + 0.05))
-base_e = np.log(1.05 / (np.exp(-R) + 0.05))
-assert np.allclose(bent, simulate.detector_response(R, "piecewise"))
-assert np.allclose(base_e, simulate.detector_response(R, "stray_light"))
+A = np.linspace(0, 3, 301)
+bent = A - 0.5 * np.maximum(A - 1.5, 0) ** 1.5
+printed = np.log10(1.05 / (np.exp(-A) + 0.05))
+base_10 = np.log10(1.05 / (10**-A + 0.05))
+base_e = np.log(1.05 / (np.exp(-A) + 0.05))
+assert np.allclose(bent, simulate.detector_response(A, "piecewise"))
+assert np.allclose(base_e, simulate.detector_response(A, "stray_light"))
 
 figure, (left, right) = panels(2)
-left.plot(R, bent, "--", label="piecewise")
-left.plot(R, base_e, label="stray light")
-right.plot(R, base_e, color=COLOURS[1], label="base e throughout")
-right.plot(R, base_10, "--", color=COLOURS[2], label="base 10 throughout")
-right.plot(R, printed, "-.", color=COLOURS[3], label="as printed")
+left.plot(A, bent, "--", label="piecewise")
+left.plot(A, base_e, label="stray light")
+right.plot(A, base_e, color=COLOURS[1], label="base e throughout")
+right.plot(A, base_10, "--", color=COLOURS[2], label="base 10 throughout")
+right.plot(A, printed, "-.", color=COLOURS[3], label="as printed")
 for ax, title in [(left, "two detectors"), (right, "three readings of stray light")]:
-    ax.plot(R, R, ":", color="grey", label="Beer's law")
+    ax.plot(A, A, ":", color="grey", label="Beer's law")
     ax.set(xlabel="true absorbance (AU)", ylabel="observed (AU)", title=title)
     ax.legend()
 show(figure, "the paper's formulas", source=PAPER, item="Fig. 1", kind=KIND)
 
-slopes, ceiling = np.diff(base_e) / np.diff(R), np.log10(1.05 / 0.05)
-assert np.allclose([printed[1] / R[1], ceiling, base_e[-1]], [0.41, 1.32, 2.35], atol=0.005)
+slopes, ceiling = np.diff(base_e) / np.diff(A), np.log10(1.05 / 0.05)
+assert np.allclose([printed[1] / A[1], ceiling, base_e[-1]], [0.41, 1.32, 2.35], atol=0.005)
 claim(
     PAPER,
     "Fig. 1",
     KIND,
     ours=f"The stray-light slope falls steadily from {slopes[0]:.2f} to {slopes[-1]:.2f}.",
-    holds=(np.diff(slopes) < 0).all() and (bent == R)[R <= 1.5].all(),
+    holds=(np.diff(slopes) < 0).all() and (bent == A)[A <= 1.5].all(),
 )
 
 # %% [markdown]
@@ -97,12 +97,15 @@ claim(
 # paper states the correlations between its curves, but neither the curves nor the levels. Ours meet
 # those correlations, with levels of ⅓, ⅔ and 1. Every error below is on that scale.
 #
-# Fit ordinary PARAFAC, calibrate the scores, and take the root mean squared error (RMSE).
+# Fit ordinary PARAFAC, calibrate the scores, and compare the predicted concentrations $\hat c$ with
+# the true ones by the root mean squared error:
+#
+# $$\text{RMSE} = \sqrt{\operatorname{mean}\,(\hat c - c)^2}$$
 
 # %%
 linear = simulate.factorial_design("linear")
 exact = simulate.factorial_design("piecewise")
-X, levels = exact.stack, exact.concentrations
+R, levels = exact.stack, exact.concentrations
 
 
 def rmse(model):
@@ -110,11 +113,11 @@ def rmse(model):
     return np.sqrt(np.mean(calibrate_scores(model, levels).rmse ** 2))
 
 
-plain, ideal = chemolib.parafac(X, 3), chemolib.parafac(linear.runs, 3)
+plain, ideal = chemolib.parafac(R, 3), chemolib.parafac(linear.runs, 3)
 print(f"linear detector:    RMSE {rmse(ideal):.3f}")
 print(f"piecewise detector: RMSE {rmse(plain):.3f}, {100 * plain.explained:.2f} % explained")
 assert rmse(ideal) < 1e-6 and round(rmse(plain), 2) == 0.04 and plain.explained > 0.998
-assert round((X >= 1.5).mean(), 2) == 0.04
+assert round((R >= 1.5).mean(), 2) == 0.04
 
 # %% [markdown]
 # The model explains over 99.8 % of the data, and yet the concentrations are off by 4 % of the top
@@ -123,18 +126,18 @@ assert round((X >= 1.5).mean(), 2) == 0.04
 #
 # ## Leave those values out
 #
-# Give each value $x_{ijk}$ (sample $i$, time $j$, channel $k$) a weight, and minimise
+# Give each value $R_{nij}$ (run $n$, time $i$, channel $j$) a weight, and minimise
 #
-# $$\sum_{ijk} w_{ijk}\Big(x_{ijk} - \sum_f a_{if}\,b_{jf}\,c_{kf}\Big)^2, \qquad
-#   w_{ijk} = \begin{cases} 1 & x_{ijk} < \text{cut-off} \\ 0 & \text{otherwise} \end{cases}$$
+# $$\sum_{nij} w_{nij}\Big(R_{nij} - \sum_k z_{nk}\,x_{ik}\,y_{jk}\Big)^2, \qquad
+#   w_{nij} = \begin{cases} 1 & R_{nij} < \text{cut-off} \\ 0 & \text{otherwise} \end{cases}$$
 #
-# where $a$, $b$ and $c$ are the scores, profiles and spectra. (The paper's section 2 has two slips:
-# it prints "one" for the weight above the cut-off, and its sum lacks the data.) Here are the
-# strongest sample and its weights. Look at the hole.
+# A weight of zero does what a NaN did for the scatter in [lesson 6](06_parafac.ipynb). (The paper's
+# section 2 has two slips: it prints "one" for the weight above the cut-off, and its sum lacks the
+# data.) Here are the strongest sample and its weights. Look at the hole.
 
 # %%
-W = (X < 1.5).astype(float)
-assert np.array_equal(W, cutoff_weights(X, 1.5))
+W = (R < 1.5).astype(float)
+assert np.array_equal(W, cutoff_weights(R, 1.5))
 run, true_run = exact.runs[-1], linear.runs[-1]
 channel = run.signal.max(axis=0).argmax()
 
@@ -165,44 +168,45 @@ table
 #
 # ## A weighted step, by hand
 #
-# With profiles and spectra fixed, a sample's scores $\mathbf{a}$ are a regression of its unfolded
-# run $\mathbf{x}$ on $\mathbf{Z}$, whose columns are the unfolded products of profile and spectrum.
+# With profiles and spectra fixed, a sample's scores $\mathbf{z}$ are a regression of its unfolded
+# run $\mathbf{m}$ on $\mathbf{D}$, whose columns are the unfolded products of profile and spectrum.
 # Weights enter as a diagonal matrix:
 #
-# $$\left(\mathbf{Z}^\mathsf{T}\mathbf{W}\mathbf{Z}\right)\mathbf{a}
-#   = \mathbf{Z}^\mathsf{T}\mathbf{W}\mathbf{x}$$
+# $$\left(\mathbf{D}^\mathsf{T}\mathbf{W}\mathbf{D}\right)\mathbf{z}
+#   = \mathbf{D}^\mathsf{T}\mathbf{W}\mathbf{m}$$
 #
 # Each sample has its own hole, so each needs its own 3 × 3 system. That is the only change from
-# lesson 6. The same function updates the profiles and the spectra if we turn the stack round.
+# [lesson 6](06_parafac.ipynb). The same function updates the profiles and the spectra if we turn
+# the stack round.
 
 
 # %%
-def weighted_step(X, W, first, second):
-    """The factors along axis 0 of X, given those along axes 1 and 2."""
-    Z = (first[:, None, :] * second[None, :, :]).reshape(-1, first.shape[1])
+def weighted_step(R, W, first, second):
+    """The factors along axis 0 of R, given those along axes 1 and 2."""
+    D = (first[:, None, :] * second[None, :, :]).reshape(-1, first.shape[1])
     rows = []
-    for x, w in zip(X, W, strict=True):
-        ZtW = Z.T * w.ravel()
-        rows.append(np.linalg.solve(ZtW @ Z, ZtW @ x.ravel()))
+    for signal, w in zip(R, W, strict=True):
+        DtW = D.T * w.ravel()
+        rows.append(np.linalg.solve(DtW @ D, DtW @ signal.ravel()))
     return np.array(rows)
 
 
-B, C = plain.profiles, plain.spectra  # start from the distorted model
+X, Y = plain.profiles, plain.spectra  # start from the distorted model
 history = [rmse(plain)]
 for _ in range(300):
-    A = weighted_step(X, W, B, C)
-    B = weighted_step(X.transpose(1, 0, 2), W.transpose(1, 0, 2), A, C)
-    C = weighted_step(X.transpose(2, 0, 1), W.transpose(2, 0, 1), A, B)
-    history.append(rmse(A))
+    Z = weighted_step(R, W, X, Y)
+    X = weighted_step(R.transpose(1, 0, 2), W.transpose(1, 0, 2), Z, Y)
+    Y = weighted_step(R.transpose(2, 0, 1), W.transpose(2, 0, 1), Z, X)
+    history.append(rmse(Z))
 
 # %% [markdown]
 # Check it against the library. Then watch the error fall, and see what the model puts in the hole.
 
 # %%
-weighted = chemolib.parafac(X, 3, weights=W)
-assert np.allclose(weighted_step(X, W, weighted.profiles, weighted.spectra), weighted.scores, 1e-4)
+weighted = chemolib.parafac(R, 3, weights=W)
+assert np.allclose(weighted_step(R, W, weighted.profiles, weighted.spectra), weighted.scores, 1e-4)
 assert history[-1] < history[0] / 5 and rmse(weighted) < 1e-4
-assert abs(weighted.reconstruct().max() - 3) < 0.001 and round(X.max(), 1) == 2.1
+assert abs(weighted.reconstruct().max() - 3) < 0.001 and round(R.max(), 1) == 2.1
 
 figure, (left, right) = panels(2)
 left.semilogy(history)
@@ -326,8 +330,9 @@ claim(
 # the detector does, so a cautious fit reveals the linear range. The model at 2.0 AU falls short,
 # even inside the linear range.
 #
-# Subtracting the diagonal shows more. Here is the mean error at each intensity under stray light,
-# over all the runs. Judge each curve only *below its own cut-off*, where it is drawn solid.
+# Subtracting the diagonal shows more. `error_by_intensity` sorts the values of all the runs into
+# bins of intensity, and averages modelled minus observed in each. Here it is under stray light.
+# Judge each curve only *below its own cut-off*, where it is drawn solid.
 
 # %%
 figure, axes = panels(2, sharey=True)
@@ -376,15 +381,17 @@ claim(PAPER, "Fig. 11", KIND, key="noise", ours=ours, holds=holds, note=note)
 
 # %%
 noisy_data = data["piecewise", 0.05]
-Y = noisy_data.stack
+observed = noisy_data.stack
 
 
 def draw(cutoff):
-    model = chemolib.parafac(Y, 3, weights=cutoff_weights(Y, cutoff), start=weighted, tol=1e-7)
+    model = chemolib.parafac(
+        observed, 3, weights=cutoff_weights(observed, cutoff), start=weighted, tol=1e-7
+    )
     predicted = calibrate_scores(model, levels).predicted
     figure, (left, right) = panels(2)
     left.plot(run.time, true_run.signal[:, channel], ":", color="grey", label="true")
-    left.plot(run.time, Y[-1, :, channel], ".", color="black", label="observed")
+    left.plot(run.time, observed[-1, :, channel], ".", color="black", label="observed")
     left.plot(run.time, model.reconstruct()[-1, :, channel], color=COLOURS[3], label="model")
     left.axhspan(cutoff, 3.3, color="grey", alpha=0.12, label="left out")
     left.set(xlabel=run.time_label, ylabel="absorbance (AU)", ylim=(-0.2, 3.3))
@@ -406,10 +413,11 @@ explore(draw, noisy_data, cutoff=slider("cut-off (AU)", np.linspace(0.4, 2.2, 19
 # that noise pushed down and drop those that it pushed up:
 
 # %%
-near = np.abs(X - 0.4) < 0.05
-print(f"mean noise near 0.4 AU, all values:  {(Y - X)[near].mean():+.3f} AU")
-print(f"mean noise near 0.4 AU, values kept: {(Y - X)[near & (Y < 0.4)].mean():+.3f} AU")
-assert abs((Y - X)[near].mean()) < 0.003 and (Y - X)[near & (Y < 0.4)].mean() < -0.03
+near = np.abs(R - 0.4) < 0.05
+all_noise, kept_noise = (observed - R)[near], (observed - R)[near & (observed < 0.4)]
+print(f"mean noise near 0.4 AU, all values:  {all_noise.mean():+.3f} AU")
+print(f"mean noise near 0.4 AU, values kept: {kept_noise.mean():+.3f} AU")
+assert abs(all_noise.mean()) < 0.003 and kept_noise.mean() < -0.03
 assert models["piecewise", 0.05][0.5].reconstruct().max() < 2.7
 
 # %% [markdown]
@@ -425,11 +433,11 @@ assert models["piecewise", 0.05][0.5].reconstruct().max() < 2.7
 
 # %%
 methods = {
-    "plain cut": lambda Y, c: chemolib.parafac(Y, 3, weights=cutoff_weights(Y, c)),
-    "continuous": lambda Y, c: chemolib.parafac(Y, 3, weights=cutoff_weights(Y, c, softness=0.5)),
-    "neighbours": lambda Y, c: chemolib.parafac(Y, 3, weights=cutoff_weights(Y, c, neighbours=1)),
-    "reweighted": lambda Y, c: reweighted_parafac(Y, 3, c),
-    "yardstick": lambda Y, c: chemolib.parafac(Y, 3, weights=cutoff_weights(X, c)),
+    "plain cut": lambda S, c: chemolib.parafac(S, 3, weights=cutoff_weights(S, c)),
+    "continuous": lambda S, c: chemolib.parafac(S, 3, weights=cutoff_weights(S, c, softness=0.5)),
+    "neighbours": lambda S, c: chemolib.parafac(S, 3, weights=cutoff_weights(S, c, neighbours=1)),
+    "reweighted": lambda S, c: reweighted_parafac(S, 3, c),
+    "yardstick": lambda S, c: chemolib.parafac(S, 3, weights=cutoff_weights(R, c)),
 }
 draws = [simulate.factorial_design(noise=0.05, seed=seed).stack for seed in range(5)]
 
@@ -466,13 +474,13 @@ claim(
 # ## Exercises
 #
 # **1. A better spectrometer.** With a fraction $s$ of stray light, a detector reads
-# $\log_{10}\left[(1 + s)/(10^{-R} + s)\right]$. What is the highest absorbance, in AU, that one
+# $\log_{10}\left[(1 + s)/(10^{-A} + s)\right]$. What is the highest absorbance, in AU, that one
 # with 0.1 % stray light can show?
 
 # %% jupyter={"source_hidden": true}
 exercise_1 = Exercise(
     np.log10(1.001 / 0.001),
-    hint="Let R grow until no light passes through the sample.",
+    hint="Let A grow until no light passes through the sample.",
     mistakes=[(np.log10(1.1 / 0.1), "0.1 % is s = 0.001."), (np.log(1001), "Use base 10.")],
     lesson="Ten times less stray light buys one more absorbance unit.",
 )
@@ -497,6 +505,12 @@ exercise_1.check(highest)
 exercise_2 = Exercise(
     lambda model: np.allclose(model.reconstruct(), linear.stack, atol=0.01),
     hint="Pass the result of chemolib.parafac. Values at the ceiling itself need weight zero too.",
+    mistakes=[
+        (
+            lambda model: model.reconstruct().max() < 2,
+            "That model follows the flat top. Give weight zero to every value of 1.2 or more.",
+        )
+    ],
     lesson="The model reaches 3 AU from data that stop at 1.2.",
 )
 
@@ -524,6 +538,7 @@ assert best_for_quiet < 1
 exercise_3 = Exercise(
     best_for_quiet,
     hint="Call scan_cutoffs, and apply rmse to each of its models.",
+    mistakes=[(1.5, "That was best with noise of 0.05 AU. Scan quiet.runs.")],
     lesson="Less noise lets you cut lower. The best cut-off depends on both noise and bend.",
 )
 
