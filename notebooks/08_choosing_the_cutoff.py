@@ -10,9 +10,9 @@
 # # 8. Choosing the cut-off
 #
 # Naphthalene, toluene and *p*-xylene leave a short column within seconds of one another, and the
-# strongest samples absorb more than 1.5 AU. In lesson 7 we knew where Beer's law failed, because
-# we had broken it ourselves. Now nobody tells you. Where do you put the cut-off, and should there
-# be one at all?
+# strongest samples absorb more than 1.5 AU. In [lesson 7](07_beers_law.ipynb) we knew where Beer's
+# law failed, because we had broken it ourselves. Now nobody tells you. Where do you put the
+# cut-off, and should there be one at all?
 #
 # **You will be able to** choose a cut-off from known concentrations, from the model's errors or
 # automatically, and recognise data that a cut-off makes worse.
@@ -28,7 +28,7 @@ from IPython.display import display
 from scipy.interpolate import CubicSpline
 
 import chemolib
-from chemolib import simulate
+from chemolib import datasets, simulate
 from chemolib.analysis import choose_cutoff, cutoff_weights, error_by_intensity, scan_cutoffs
 from chemolib.calibration import calibrate_scores
 from chemolib.plot import COLOURS, plot_factors
@@ -47,7 +47,7 @@ from chemolib.teaching import (
 start()
 three, four = simulate.aromatics_twin(3), simulate.aromatics_twin(4)
 both = "simulated twins of both HPLC sets"
-three.stack.shape, four.stack.shape
+print("runs × times × wavelengths:", three.stack.shape, "and", four.stack.shape)
 
 # %% [markdown]
 # ## Two experiments and their twins
@@ -123,13 +123,9 @@ claim(
 #
 # ## First way: known concentrations
 #
-# Fit a model at each cut-off, calibrate its scores, and compare the predicted concentrations
-# $\hat c$ with the prepared ones over all $I$ runs:
-#
-# $$\text{RMSE} = \sqrt{\frac{1}{I}\sum_i (\hat c_i - c_i)^2}$$
-#
-# We give it as a percentage of each analyte's highest concentration. Beside each twin we scan a
-# **control**: the same simulation with retention times that repeat exactly.
+# Scan the cut-off as in [lesson 7](07_beers_law.ipynb), now with an RMSE for each analyte, as a
+# percentage of its highest concentration. Beside each twin we scan a **control**: the same
+# simulation with retention times that repeat exactly.
 
 # %%
 cutoffs = np.array([0.5, 0.7, 0.9, 1.1, 1.2, 1.3, 1.5, np.inf])
@@ -281,9 +277,10 @@ compare("andersson1999", "Section 4.3.3.5", left_out, four, note="The cut-off is
 #
 # Often you know too few concentrations for an RMSE. But every fit has errors of its own,
 #
-# $$e_{ijk} = \text{modelled}_{ijk} - \text{measured}_{ijk},$$
+# $$e_{nij} = \text{modelled}_{nij} - \text{measured}_{nij},$$
 #
-# even at the values that it left out. Sort them into bins by intensity, and average each bin.
+# even at the values that it left out. These are what `error_by_intensity` averaged in
+# [lesson 7](07_beers_law.ipynb). This time we bin them by the measured value, and add their spread.
 # Where Beer's law holds, the mean should be zero.
 
 # %%
@@ -383,26 +380,29 @@ claim(
 #
 # ## Break it: retention times that wander
 #
-# The slider rebuilds the three-analyte twin and fits one run of each duplicate, with and without a
-# cut-off. Start at zero and raise the jitter until the bars for *p*-xylene change places. On the
-# right is the residual of the worst run at 265 nm, where no band sinks.
+# The slider rebuilds the three-analyte twin and fits it with and without a cut-off. For speed it
+# takes every second run, time and wavelength. Start at zero and raise the jitter until the bars for
+# *p*-xylene change places. On the right is the residual of the worst run at 264 nm, where no band
+# sinks.
 
 
 # %%
 def draw(jitter, cutoff):
     data = simulate.aromatics_twin(3, jitter=jitter / 100)
-    stack, known = data.stack[::2], data.concentrations[::2]
+    stack, known = data.stack[::2, ::2, ::2], data.concentrations[::2]
     found = scan_cutoffs(stack, 3, [np.inf, cutoff], concentrations=known, tol=1e-5)
     errors = 100 * found.rmse / known.max(axis=0)
-    residual = (stack - found.models[0].reconstruct())[:, :, 25]
+    residual = (stack - found.models[0].reconstruct())[:, :, 12]
     figure, (left, right) = panels(2)
     left.bar(np.arange(3) - 0.2, errors[0], 0.4, color="grey", label="no cut-off")
     left.bar(np.arange(3) + 0.2, errors[1], 0.4, color=COLOURS[0], label=f"{cutoff:.1f} AU")
     left.set_xticks(range(3), data.analytes)
     left.set(ylabel="RMSE (% of highest)", ylim=(0, max(4, 1.1 * errors.max())))
     left.legend(loc="upper left")
-    right.plot(data.runs[0].time, residual[residual.std(axis=1).argmax()], color="grey")
+    right.plot(data.runs[0].time[::2], residual[residual.std(axis=1).argmax()], color="grey")
     right.set(xlabel="time (s)", ylabel="residual (AU)", ylim=(-0.25, 0.25), title="worst run")
+    left.locator_params(axis="y", nbins=4)  # few ticks redraw faster
+    right.set(xticks=[50, 60, 70], yticks=[-0.2, 0, 0.2])
     return figure
 
 
@@ -468,8 +468,9 @@ claim(
 #
 # `choose_cutoff` needs no concentrations. It fits a reference model through a smooth response
 # curve that it learns from the data, and picks the cut-off whose scores come nearest to that
-# model's. The rule is ours, not the paper's. We try it on lesson 7's bent detector and on the twin,
-# before and after alignment, and then mark its choices against the truth.
+# model's. The rule is ours, not the paper's. We try it on the piecewise detector of
+# [lesson 7](07_beers_law.ipynb) and on the twin, before and after alignment, and then mark its
+# choices against the truth.
 
 # %%
 bent = simulate.factorial_design(noise=0.05)
@@ -495,52 +496,65 @@ marks.round(2)
 # cut. On the aligned twin it cuts too little. One response curve for all values cannot describe a
 # single band that sinks, so check the choice against the error plot.
 #
-# ## Measured data
+# ## Measured data: a fluorimeter that saturates
 #
 # The Dorrit set holds fluorescence landscapes of four compounds, from a detector that stops near
 # 1000. Scattered light is not trilinear at any intensity, so no cut-off can deal with it. We first
 # mark it as missing: emission less than 15 nm above the excitation, and emission from 15 nm below
-# twice the excitation upwards. On the left, look for an error that climbs above zero.
+# twice the excitation upwards.
+#
+# The file recommends 23 of its 27 runs. The top row uses those, and the bottom row all 27. On the
+# left, look for an error that climbs above zero. (Without the measured data you get one row, from a
+# twin with saturation built in, and the findings below do not apply.)
 
 # %%
 dorrit = load("dorrit")
-runs = [run.crop(time=(None, 450)) for run in dorrit.runs]
-emission, excitation = runs[0].time[:, None], runs[0].channels
-scatter = (emission < excitation + 15) | (emission > 2 * excitation - 15)
-landscapes = np.where(scatter, np.nan, [run.signal for run in runs])
-
+selections = [dorrit, datasets.dorrit(selected=False)] if dorrit.measured else [dorrit]
 levels = np.array([100, 200, 300, 400, 500, 600, np.inf])
-choice = choose_cutoff(landscapes, 4, cutoffs=levels, tol=1e-7)
-rmse = [calibrate_scores(model, dorrit.concentrations).rmse for model in choice.scan.models]
-rmse = 100 * np.array(rmse) / dorrit.concentrations.max(axis=0)
-found = error_by_intensity(landscapes, choice.scan.models[1], bins=20)
 
-figure, (left, right) = panels(2)
-low, high = found.error - found.spread, found.error + found.spread
-left.fill_between(found.intensity, low, high, alpha=0.2)
-left.plot(found.intensity, found.error, "o-")
-left.axhline(0, color="grey", linewidth=0.8)
-left.set(xlabel="modelled (a.u.)", ylabel="modelled − measured (a.u.)", title="cut-off 200")
-plot_scan(right, rmse, dorrit.analytes, f"automatic choice: {choice.cutoff:g}", levels, "a.u.")
-right.set_ylim(0, 1.35 * rmse.max())
-right.legend(ncols=2, loc="upper left")
+figure, axes = panels(2, len(selections), squeeze=False)
+outcomes = []
+for (left, right), data in zip(axes, selections, strict=True):
+    runs = [run.crop(time=(250, 450), channels=(230, 315)) for run in data.runs]
+    emission, excitation = runs[0].time[:, None], runs[0].channels
+    scatter = (emission < excitation + 15) | (emission > 2 * excitation - 15)
+    landscapes = np.where(scatter, np.nan, [run.signal for run in runs])
+    scanned = scan_cutoffs(landscapes, 4, levels, concentrations=data.concentrations, tol=1e-7)
+    rmse = 100 * scanned.rmse / data.concentrations.max(axis=0)
+    found = error_by_intensity(landscapes, scanned.models[1], bins=20)
+    outcomes.append((found, rmse, (landscapes > 950).any(axis=(1, 2)).sum()))
+
+    low, high = found.error - found.spread, found.error + found.spread
+    left.fill_between(found.intensity, low, high, alpha=0.2)
+    left.plot(found.intensity, found.error, "o-")
+    left.axhline(0, color="grey", linewidth=0.8)
+    left.set(xlabel="modelled (a.u.)", ylabel="modelled − measured (a.u.)")
+    left.set_title(f"{len(runs)} runs, cut-off 200")
+    plot_scan(right, rmse, data.analytes, f"{len(runs)} runs", levels, "a.u.")
+    right.set(yscale="log", ylim=(0.7 * rmse.min(), 3 * rmse.max()))
+    right.yaxis.set(major_formatter="{x:g}", minor_formatter="")
+axes[0, 1].legend(ncols=2, loc="upper left")
 show(figure, dorrit)
 
 if dorrit.measured:
-    assert np.abs(found.error[found.intensity < 600]).max() < 4 and found.error.max() < 4
-    assert (found.error[found.intensity > 700] < 0).all()
-    assert np.allclose(gain(rmse), [15, 4, 4, 11], atol=1) and np.allclose(rmse[:, 2], 7, atol=0.5)
-    assert (
-        choice.cutoff < np.inf and rmse[levels == choice.cutoff].mean() < 1.1 * rmse.mean(1).min()
-    )
+    (found, rmse, n_high), (found_all, rmse_all, n_high_all) = outcomes
+    assert (n_high, n_high_all) == (1, 4) and found.error.max() < 4 and gain(rmse).max() < 16
+    assert found_all.error.max() > 250 and rmse_all[:, 1].min() > 40
+    assert np.allclose(rmse_all[[-1, 2]][:, [0, 3]], [[2.2, 2.6], [1.4, 1.7]], atol=0.05)
+    assert gain(rmse_all)[1:3].max() < 5
 
 # %% [markdown]
-# None does. The mean error stays within 4 units up to 600, and above 700 it is negative, the wrong
-# sign for saturation. In these 23 runs the detector is not the main trouble, and the scan agrees.
-# The best cut-offs lower the RMSE by about 15 % for hydroquinone, 11 % for DOPA and 4 % for the
-# other two. Phenylalanine stays near 7 % of its range throughout. The curves are so flat that the
-# automatic choice is about as good as any. A modest gain is a result too, and the error plot
-# foretold it without a single concentration.
+# In the 23 recommended runs only one comes near the ceiling. The mean error never climbs above 4
+# units, and no analyte gains more than about 15 % from a cut-off.
+#
+# The full set has four runs at the ceiling, and now the model overshoots the detector by hundreds
+# of units: saturation. A cut-off of 300 lowers the RMSE of hydroquinone from 2.2 to 1.4 % and that
+# of DOPA from 2.6 to 1.7 %. Both times the error plot foretold, without a single concentration,
+# whether a cut-off had anything to cure.
+#
+# It does not cure everything. Phenylalanine hardly changes, and with all the runs tryptophan is off
+# by more than 40 % at every cut-off. The four extra runs have some other fault as well, so leaving
+# them out was sound advice.
 #
 # ## Exercises
 #
@@ -607,6 +621,7 @@ exercise_2.check(xylene_rmse)
 exercise_3 = Exercise(
     gain(scan(aligned4, four.concentrations)[0])[3],
     hint="Pass the first result of scan to gain. Ethylbenzene is the last analyte.",
+    mistakes=[(gains[3], "That is the gain before alignment. Scan aligned4, not four.stack.")],
     lesson=f"Before alignment it gained {gains[3]:.0f} %.",
     atol=1,
 )
