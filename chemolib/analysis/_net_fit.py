@@ -19,7 +19,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 
 from chemolib.analysis._peaks import ends_line
-from chemolib.analysis._template import Template, baseline_basis, noise_of, remove
+from chemolib.analysis._template import Template, baseline_basis, noise_of, remove, trace_noise
 from chemolib.linalg._rank import noise_edge
 from chemolib.run import Array, Run
 
@@ -57,6 +57,20 @@ class Fit(NamedTuple):
     @property
     def detected(self) -> bool:
         return bool(self.ratio > DECISION * self.error)
+
+
+class _Step(NamedTuple):
+    """The linear problem at one place, solved."""
+
+    ratio: float
+    change: Array  # of the place
+    slopes: Array  # of the trace, with respect to the ratio and the place
+    inverse: Array  # of the normal matrix
+    kept: Array
+    leaks: Array  # a ÷ θ
+    left: Array  # the residual
+    misfit: float
+    level: float  # of error, for the next step
 
 
 @dataclass(frozen=True)
@@ -119,7 +133,8 @@ class _Problem:
         rest = self.flat - np.outer(self.trace, template.spectrum)
         u, sizes, _ = np.linalg.svd(rest, full_matrices=False)
         self.scale = max(float(np.linalg.norm(self.trace)), float(sizes[0]), 1e-3 * template.size)
-        self.noise = max(noise_of(rest, sizes), 1e-6 * self.scale)
+        noise = trace_noise(sample.time, self.trace, template.peak, noise_of(rest, sizes))
+        self.noise = max(noise, 1e-6 * self.scale)
         self.rows = len(rest) - 2
         count = min(int((sizes > self.noise * noise_edge(rest.shape)).sum()), self.rows // 3)
         self.u, self.sizes = u[:, :count], sizes[:count]
@@ -155,47 +170,53 @@ class _Problem:
 
     def refine(self, place: Array, *, move: bool = True) -> Fit:
         """Gauss–Newton in the ratio and the place; the level of error follows the residual."""
-        level, nudges = self.rough_level, 1e-4 * np.eye(4, 3, -1)
+        level = self.rough_level
         for _ in range(25):
-            kept, shapes = self.kept(level), self.shapes(place + nudges)
-            x = shapes[:, 0]
-            net_x, target = self.net(x, kept), self.net(self.trace, kept)
-            ratio = float(net_x @ target / max(net_x @ net_x, 1e-300))
-            slopes = np.column_stack([x, 1e4 * ratio * (shapes[:, 1:] - x[:, None])])
-            net = self.net(slopes, kept)
-            prior = np.r_[1e-30 * self.template.size**2, (level / _USUAL) ** 2]
-            inverse = np.linalg.inv(net.T @ net + np.diag(prior))
-            change = (inverse @ (net.T @ (target - ratio * net_x) - prior * np.r_[0, place]))[1:]
-
-            rest = self.trace - ratio * x
-            leaks = (1 - kept**2) * (self.u.T @ rest) / self.sizes  # a ÷ θ
-            left = rest - self.u @ (leaks * self.sizes)
-            white, misfit = self._split(left, ratio, leaks)
-            unseen = _UNSEEN @ np.abs([1, *place[1:]]) * ratio * np.linalg.norm(x)
-            unseen = np.hypot(unseen, _ARTEFACT * self.template.impurity * self.scale)
-            before, level = level, float(np.sqrt(white**2 + misfit**2 / _SHAPES + unseen**2))
-            if (
-                move * np.abs(change / _USUAL).max() < 1e-3 * min(1, 1e3 * level / self.scale)
-                and abs(level / before - 1) < 0.05
-            ):
+            step = self._step(place, level)
+            is_level, level = abs(step.level / level - 1) < 0.05, step.level
+            tolerance = 1e-3 * min(1, 1e3 * level / self.scale)
+            if is_level and move * np.abs(step.change / _USUAL).max() < tolerance:
                 break
-            change = move * change / max(1, np.abs(change / [0.3, 0.05, 0.05]).max())
+            change = move * step.change / max(1, np.abs(step.change / [0.3, 0.05, 0.05]).max())
             place = np.clip(place + change, -_LIMITS, _LIMITS)
+        return self._assess(step, place)
 
-        gain = float(np.sqrt(1 + leaks @ leaks))
-        ratio, error = self._corrected(ratio, slopes, inverse, kept, leaks, level)
-        error = float(np.hypot(error, self._bend(net_x, target, kept, level)))
+    def _step(self, place: Array, level: float) -> _Step:
+        kept, shapes = self.kept(level), self.shapes(place + 1e-4 * np.eye(4, 3, -1))
+        x = shapes[:, 0]
+        net_x, target = self.net(x, kept), self.net(self.trace, kept)
+        ratio = float(net_x @ target / max(net_x @ net_x, 1e-300))
+        slopes = np.column_stack([x, 1e4 * ratio * (shapes[:, 1:] - x[:, None])])
+        net = self.net(slopes, kept)
+        prior = np.r_[1e-30 * self.template.size**2, (level / _USUAL) ** 2]
+        inverse = np.linalg.inv(net.T @ net + np.diag(prior))
+        change = (inverse @ (net.T @ (target - ratio * net_x) - prior * np.r_[0, place]))[1:]
+
+        rest = self.trace - ratio * x
+        leaks = (1 - kept**2) * (self.u.T @ rest) / self.sizes
+        left = rest - self.u @ (leaks * self.sizes)
+        white, misfit = self._split(left, ratio, leaks)
+        unseen = _UNSEEN @ np.abs([1, *place[1:]]) * ratio * np.linalg.norm(x)
+        unseen = np.hypot(unseen, _ARTEFACT * self.template.impurity * self.scale)
+        level = float(np.sqrt(white**2 + misfit**2 / _SHAPES + unseen**2))
+        return _Step(ratio, change, slopes, inverse, kept, leaks, left, misfit, level)
+
+    def _assess(self, step: _Step, place: Array) -> Fit:
+        x, kept, leaks = step.slopes[:, 0], step.kept, step.leaks
+        net_x, target = self.net(x, kept), self.net(self.trace, kept)
         net_size = max(float(np.linalg.norm(net_x)), 1e-300)
+        gain = float(np.sqrt(1 + leaks @ leaks))
+        ratio, error = self._corrected(step)
+        error = float(np.hypot(error, self._bend(net_x, target, kept, step.level)))
+        variance = (self.noise * gain) ** 2 + min(ratio**2, 1) * self.template.noise**2
         surprise = np.sum((place / _USUAL) ** 2) + np.sum((leaks / self.reach) ** 2)
         return Fit(
             ratio=ratio,
             place=place,
             error=error,
             blank_error=min(self.noise * gain / net_size, error),
-            misfit=misfit,
-            chi_square=float(
-                left @ left / ((self.noise * gain) ** 2 + min(ratio**2, 1) * self.template.noise**2)
-            ),
+            misfit=step.misfit,
+            chi_square=float(step.left @ step.left / variance),
             surprise=float(surprise + _ODDS_AGAINST_NEGATIVE * self._is_negative(ratio, x, error)),
             kept=kept,
             overlap=min(net_size / max(float(np.linalg.norm(x)), 1e-300), 1.0),
@@ -209,18 +230,17 @@ class _Problem:
         excess = left @ left - variance * (freedom + 2 * np.sqrt(2 * freedom))
         return float(np.sqrt(variance)), float(np.sqrt(max(excess, 0)))
 
-    def _corrected(
-        self, ratio: float, slopes: Array, inverse: Array, kept: Array, leaks: Array, level: float
-    ) -> tuple[float, float]:
+    def _corrected(self, step: _Step) -> tuple[float, float]:
         """The ratio and its standard error, allowing for the noise in U.
 
         That noise looks like net signal and pulls each a towards zero. While it is the lesser part
         the pull is undone, as total least squares would; beyond that it counts as uncertainty.
         """
+        ratio, inverse, leaks = step.ratio, step.inverse, step.leaks
         energy = self.rows * self.noise**2
-        pulls = (1 - kept**2) * (self.u.T @ (slopes @ inverse[0])) / self.sizes
+        pulls = (1 - step.kept**2) * (self.u.T @ (step.slopes @ inverse[0])) / self.sizes
         false_share = energy * (pulls @ pulls) / inverse[0, 0]
-        variance = inverse[0, 0] * level**2
+        variance = inverse[0, 0] * step.level**2
         variance += (ratio * self.template.noise / self.template.size) ** 2 * (leaks @ leaks)
         if false_share < 0.5:
             ratio -= energy * (pulls @ leaks) / (1 - false_share)

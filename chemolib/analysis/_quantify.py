@@ -45,7 +45,7 @@ def quantify(
     standard, concentration : a pure standard and its concentration, in any unit. With a list of
         each, they make a calibration line, and a standard that is off it is pointed out.
     window : the times around the analyte's peak, in the standard's unit. Needed only if the
-        standard has several peaks.
+        standard has several peaks. A very wide one is narrowed; ``result.window`` is the one used.
     blank : a run without sample, to be subtracted from all others.
     spiked : the standard is the sample itself, undiluted, with ``concentration`` added to it.
     method : ``"auto"``, or a published route: ``"gram"``, ``"parafac"`` or ``"mcr_als"``. A route's
@@ -68,7 +68,8 @@ def quantify(
 
     pattern = _standards.most_typical(standards, known, window)
     peak = _standards.analyte_peak(standards[pattern], window)
-    window = window or peak.window
+    window = _narrowed(window, peak.window) if window else peak.window
+    whole = unknown
     roles = ["sample", *["standard"] * len(standards)]
     parts = [
         _cut(run, window, role) for run, role in zip([unknown, *standards], roles, strict=True)
@@ -87,28 +88,20 @@ def quantify(
         *_verdict.standard_faults(template, standards[pattern]),
         *_verdict.sample_faults(net, template, unknown),
     ]
+    reasons += [] if reasons else _verdict.moved_peak(net, template, whole, unknown)
     line = _line(template, standards, tops[1:], known, notes, reasons) if known.size > 1 else None
     unit = 1 / line.slope if line else float(known[0])
 
-    ratio, error, parts_found = (
-        net.fit.ratio,
-        net.fit.error,
-        _parts.resolved_parts(net, template, unknown),
-    )
+    ratio, error = net.fit.ratio, net.fit.error
+    parts_found = _parts.resolved_parts(net, template, unknown)
     if method != "auto":
         route = follow_route(method, standards[pattern], unknown, parts_found["spectra"][:, 0])
-        gap, ratio = route.ratio - ratio, route.ratio
-        if net.fit.detected and abs(gap) > max(0.05 * net.fit.ratio, 2 * error):
-            reasons.append(
-                f"The {method} route and the default method differ by {gap / net.fit.ratio:+.0%}. "
-                "The runs are not trilinear enough for it, or its solution is not unique."
-            )
-        error, notes = float(np.hypot(error, gap)), notes + route.doubts
+        reasons += _verdict.route_faults(method, route.ratio, net)
+        ratio, error = route.ratio, float(np.hypot(error, route.ratio - ratio))
+        notes += route.doubts
         parts_found |= _parts.parts_from_route(route.sample, route.profiles, route.spectra, unknown)
 
-    half = 1.96 * error
-    if line and (freedom := known.size - len(line.excluded) - 1):
-        half = float(np.hypot(half, special.stdtrit(freedom, 0.975) * line.error * ratio))
+    half = _half_interval(ratio, error, line)
     blank_error = net.fit.blank_error if net.fit.detected else net.fit.error
     limit = max((DECISION + 1.645) * blank_error, net.hidden)
     return QuantifyResult(
@@ -131,6 +124,12 @@ def quantify(
         **parts_found,
         **_parts.merit(net, template, unknown, unit),
     )
+
+
+def _half_interval(ratio: float, error: float, line: CalibrationLine | None) -> float:
+    if line and (freedom := line.deviations.size - len(line.excluded) - 1):
+        return float(np.hypot(1.96 * error, special.stdtrit(freedom, 0.975) * line.error * ratio))
+    return 1.96 * error
 
 
 def _listed(standard: Any, concentration: Any, spiked: bool) -> tuple[list[Source], Array]:
@@ -160,6 +159,12 @@ def _checked_window(window: Window | None) -> Window | None:
     if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] >= ends[1]:
         raise ValueError(f"window must be two times, the earlier one first, not {window!r}.")
     return float(ends[0]), float(ends[1])
+
+
+def _narrowed(given: Window, own: Window) -> Window:
+    """A generous window only points at the peak: far from it, a baseline is not straight."""
+    length = own[1] - own[0]
+    return max(given[0], own[0] - length), min(given[1], own[1] + length)
 
 
 def _prepare(

@@ -82,6 +82,8 @@ def added_analyte(spiked: Run, sample: Run, window: tuple[float, float] | None) 
     basis, middle = baseline_basis(part.time), part.time.mean()
     axes = leading_axes(remove(basis, part.signal), min(8, *part.shape))
     fixed, moving = part.signal @ axes, sample.signal @ axes
+    shapes, sizes, _ = np.linalg.svd(remove(basis, fixed), full_matrices=False)
+    shapes = shapes[:, sizes > max(0.02 * sizes[0], 3 * sizes[-1] * (sizes.size == 8))]
 
     def times(time: Array, move: Array) -> Array:
         return np.clip(middle + (time - middle) * np.exp(move[1]) + move[0] * sigma, low, high)
@@ -90,8 +92,10 @@ def added_analyte(spiked: Run, sample: Run, window: tuple[float, float] | None) 
         moved = resample(sample.time, moving, times(part.time, move)) * np.exp(move[1])
         difference = remove(basis, fixed - moved)
         axis = np.linalg.svd(difference, full_matrices=False)[2][:1].T
-        # A light pull to no move settles the case of a sample with nothing else in it.
-        return np.r_[remove(axis, difference.T).ravel() / np.linalg.norm(fixed), 1e-5 * move]
+        # With nothing else in the sample, any move leaves one spectrum, but a distorted profile.
+        distortion = 0.1 * remove(shapes, difference @ axis)
+        rest = np.r_[remove(axis, difference.T).ravel(), distortion.ravel()]
+        return np.r_[rest / np.linalg.norm(fixed), 1e-5 * move]
 
     shifts = np.linspace(-3, 3, 25)
     first = min(shifts, key=lambda shift: np.linalg.norm(beyond_one(np.array([shift, 0]))))

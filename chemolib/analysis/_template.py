@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import ndimage
+from scipy import fft, ndimage
 from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from chemolib.analysis._peaks import Peak, ends_line
@@ -57,7 +57,27 @@ def noise_of(matrix: Array, sizes: Array) -> float:
     """σ of white noise: from the singular values, or along time if the channels are few."""
     if min(matrix.shape) >= _FEW_CHANNELS:
         return noise_level(sizes, (len(matrix) - 2, matrix.shape[1]))
-    return float(1.48 * np.median(np.abs(np.diff(matrix, 6, axis=0))) / 924**0.5)
+    return _noise_in_time(matrix)
+
+
+def _noise_in_time(values: Array) -> float:
+    return float(1.48 * np.median(np.abs(np.diff(values, 6, axis=0))) / 924**0.5)
+
+
+def trace_noise(time: Array, trace: Array, peak: Peak, white: float) -> float:
+    """σ of the noise along a spectrum, from what changes faster than any peak.
+
+    It exceeds the ``white`` noise of the singular values where neighbouring channels share their
+    noise, as they do after a wide slit, smoothing or interpolation.
+    """
+    steps = min(peak.front, peak.back) / 1.177 / np.median(np.diff(time))  # in one σ
+    first = int(trace.size * max(2 / 3, 2 / steps))
+    if trace.size - first < 8:
+        return white
+    fast = fft.dct(trace * np.hanning(trace.size), norm="ortho")[first:]
+    own = float(np.sqrt(np.mean(fast**2) / 0.375))  # the taper's mean square
+    own = min(own, _noise_in_time(trace))  # which a gap, a spike or uneven steps hardly raise
+    return own if own > 2 * white else white
 
 
 def channel_weights(runs: list[Run]) -> Array:
@@ -98,7 +118,7 @@ def make_template(standard: Run, peak: Peak, weights: Array) -> Template:
         span=(time[0], time[-1]),
         spectrum=spectrum,
         weights=weights,
-        noise=noise,
+        noise=trace_noise(time, flat @ spectrum, peak, noise),
         size=float(np.linalg.norm(flat @ spectrum)),
         impurity=float(second / own[0]),
     )

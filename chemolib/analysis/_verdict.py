@@ -1,13 +1,14 @@
 """The reasons not to trust a result, in a chemist's words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from chemolib.analysis._inputs import IN_AU
-from chemolib.analysis._net_fit import NetFit
+from chemolib.analysis._net_fit import NetFit, fit_net
 from chemolib.analysis._peaks import Peak
-from chemolib.analysis._template import Template
+from chemolib.analysis._template import Template, baseline_basis, remove
 from chemolib.run import Run
 
 WIDEST_INTERVAL = 0.10  # half of it, as a part of the concentration
@@ -17,6 +18,8 @@ _MAX_MISFIT = 0.03
 _MAX_WIDENING = 1.14
 _MAX_SHIFT = 3.0
 _MAX_HIDDEN = 0.1  # of the standard
+_MIN_MOVED = 0.02  # likewise
+_ELSEWHERE = np.array([5, -5, 10, -10, 15, -15, 20, -20])  # σ, for a peak that has moved away
 
 
 def saturation(run: Run, role: str, peak: Peak) -> Iterator[str]:
@@ -94,6 +97,43 @@ def sample_faults(net: NetFit, template: Template, sample: Run) -> Iterator[str]
         yield (
             f"The analyte is present, but too weak beside the noise and the interferents to "
             f"quantify: the interval is ±{1.96 * fit.error / fit.ratio:.0%}."
+        )
+
+
+def moved_peak(net: NetFit, template: Template, whole: Run, part: Run) -> Iterator[str]:
+    """A peak like the analyte's beyond the fit's reach, when next to nothing is within it."""
+    peak = template.peak
+    if net.fit.detected and net.fit.ratio > _MIN_MOVED:
+        return
+    least = max(_MIN_MOVED, 10 * net.fit.ratio)
+    columns = np.isin(whole.channels, part.channels)
+    for delay in _ELSEWHERE * peak.width:
+        time = whole.time - delay
+        rows = (time >= part.time[0]) & (time <= part.time[-1])
+        signal = whole.signal[rows][:, columns]
+        if len(signal) < max(10, 0.6 * part.time.size) or np.isnan(signal).any():
+            continue
+        trace = signal * template.weights @ template.spectrum
+        if np.linalg.norm(remove(baseline_basis(time[rows]), trace)) < 0.5 * least * template.size:
+            continue
+        other = fit_net(template, replace(part, signal=signal, time=time[rows]))
+        fit = other.fit
+        if fit.ratio > max(least, 10 * fit.error) and other.unexplained < 2 * _MAX_MISFIT:
+            yield (
+                "A peak with the analyte's spectrum elutes at "
+                f"{peak.time + delay + fit.place[0] * peak.width:.4g}, and the standard's at "
+                f"{peak.time:.4g}: too far to be sure that it is the same compound. "
+                "Run a fresh standard."
+            )
+            return
+
+
+def route_faults(method: str, ratio: float, net: NetFit) -> Iterator[str]:
+    gap = ratio - net.fit.ratio
+    if net.fit.detected and abs(gap) > max(0.05 * net.fit.ratio, 2 * net.fit.error):
+        yield (
+            f"The {method} route and the default method differ by {gap / net.fit.ratio:+.0%}. "
+            "The runs are not trilinear enough for it, or its solution is not unique."
         )
 
 

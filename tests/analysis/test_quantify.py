@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
 from benchmarks import _cases
 from chemolib import ChemolibWarning, Run, quantify, simulate
@@ -115,6 +116,32 @@ def test_a_spiked_sample_as_the_standard(others, delay):
     sample = chromatogram(("analyte", 0.6, 5), *others, ("third", 1, 2), seed=1)
     result = quantify(chromatogram(*late, ("third", 1, 2 + delay)), sample, 10, spiked=True)
     assert result.concentration == pytest.approx(6, rel=0.02) and result.reliable
+
+
+def test_a_spiked_sample_with_nothing_else_in_it_is_aligned_by_its_shape():
+    sample = chromatogram(("analyte", 1.5, 5, 1.06), seed=1)
+    result = quantify(chromatogram(("analyte", 2.5, 5.06)), sample, 1, spiked=True)
+    assert result.concentration == pytest.approx(1.5, rel=0.02) and result.reliable
+
+
+@pytest.mark.parametrize("delay", [-0.5, 0.9])
+def test_a_peak_that_has_moved_far_is_not_reliably_absent(delay):
+    sample = chromatogram(("analyte", 0.6, 5 + delay), ("other", 2, 5.12 + delay), seed=1)
+    result = quantify(STANDARD, sample, 10)
+    assert not result.reliable and "too far" in result.reasons[0]
+
+
+def test_a_generous_window_is_narrowed():
+    result = quantify(STANDARD, SAMPLE, 10, window=(1, 9))
+    assert result.concentration == pytest.approx(6, rel=0.01) and result.reliable
+    assert 3 < result.window[0] < result.window[1] < 7
+
+
+def test_noise_shared_by_channels_does_not_lower_the_detection_limit():
+    runs = STANDARD, chromatogram(("analyte", 0.6, 5), seed=1)
+    smooth = (replace(run, signal=gaussian_filter1d(run.signal, 2, axis=1)) for run in runs)
+    limit = quantify(*runs, 1).detection_limit
+    assert quantify(*smooth, 1).detection_limit == pytest.approx(limit, rel=0.5)
 
 
 def test_a_bad_standard_is_pointed_out_and_left_out():
