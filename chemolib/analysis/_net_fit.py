@@ -42,7 +42,6 @@ class Fit(NamedTuple):
     ratio: float
     place: Array
     error: float  # the ratio's standard error
-    blank_error: float  # what it would be without the analyte
     misfit: float  # the length of the residual that noise does not explain
     chi_square: float
     surprise: float  # at the place and at the interferents that it implies, in units of χ²
@@ -79,6 +78,7 @@ class NetFit:
     profile: Array  # the fitted standard on the sample's times, at ratio one
     net_signal: Array
     net_fit: Array
+    blank_error: float  # the ratio's standard error, were the analyte absent
     n_interferents: int
     lookalike: float  # the size, as a ratio, of an interferent with the analyte's place and shape
     hidden: float  # the ratio that could lie under it
@@ -106,6 +106,7 @@ def fit_net(template: Template, sample: Run) -> NetFit:
         profile=profile,
         net_signal=problem.net(problem.trace, fit.kept),
         net_fit=problem.net(fit.ratio * flat, fit.kept),
+        blank_error=problem.blank_error(fit, flat),
         n_interferents=int((problem.sizes > least).sum()),
         lookalike=lookalike,
         hidden=hidden,
@@ -214,7 +215,6 @@ class _Problem:
             ratio=ratio,
             place=place,
             error=error,
-            blank_error=min(self.noise * gain / net_size, error),
             misfit=step.misfit,
             chi_square=float(step.left @ step.left / variance),
             surprise=float(surprise + _ODDS_AGAINST_NEGATIVE * self._is_negative(ratio, x, error)),
@@ -266,6 +266,15 @@ class _Problem:
         rest = self.flat[:, bands] - analyte
         depth = -(rest - ends_line(self.time, rest)).min()
         return bool(depth > 0.15 * np.ptp(analyte) + 6 * self.noise + 0.01 * np.ptp(self.flat))
+
+    def blank_error(self, fit: Fit, x: Array) -> float:
+        """From the noise, the interferents' artefacts, and a ripple that could pass for a peak."""
+        length, error = max(float(np.linalg.norm(x)), 1e-300), fit.error
+        if fit.detected:
+            others = np.linalg.norm(self.flat - np.outer(fit.ratio * x, self.template.spectrum))
+            level = np.hypot(self.noise * fit.gain, _ARTEFACT * self.template.impurity * others)
+            error = min(level / max(fit.overlap * length, 1e-300), error)
+        return float(max(error, min(self.template.ripple, self.sizes.max(initial=0)) / length))
 
     def lookalike(self, places: Array, shapes: Array) -> tuple[float, float]:
         """An interferent with the analyte's shape and likely place: its size, and what it hides."""

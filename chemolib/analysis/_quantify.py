@@ -102,8 +102,7 @@ def quantify(
         parts_found |= _parts.parts_from_route(route.sample, route.profiles, route.spectra, unknown)
 
     half = _half_interval(ratio, error, line)
-    blank_error = net.fit.blank_error if net.fit.detected else net.fit.error
-    limit = max((DECISION + 1.645) * blank_error, net.hidden)
+    limit = max((DECISION + 1.645) * net.blank_error, net.hidden)
     return QuantifyResult(
         concentration=float(ratio * unit),
         interval=(float((ratio - half) * unit), float((ratio + half) * unit)),

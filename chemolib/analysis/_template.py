@@ -27,6 +27,7 @@ class Template:
     noise: float  # of one weighted value
     size: float  # the profile's length
     impurity: float  # the next factor's size, relative to it
+    ripple: float  # the length of the baseline's largest wobble
 
     def profile(
         self, time: Array, shift: Array | float, log_width: Array | float, blur: Array | float = 0.0
@@ -121,7 +122,18 @@ def make_template(standard: Run, peak: Peak, weights: Array) -> Template:
         noise=trace_noise(time, flat @ spectrum, peak, noise),
         size=float(np.linalg.norm(flat @ spectrum)),
         impurity=float(second / own[0]),
+        ripple=_ripple(time, remove(spectrum[:, None], signal.T).T, trace, noise),
     )
+
+
+def _ripple(time: Array, rest: Array, trace: Array, noise: float) -> float:
+    """What the baseline does beside the peak beyond a parabola and noise, scaled to all times."""
+    beside = trace < 0.02 * trace.max()
+    if beside.sum() < 8:
+        return 0.0
+    flanks = remove(baseline_basis(time[beside], 2), rest[beside])
+    excess = np.linalg.norm(flanks, 2) ** 2 - (1.3 * noise * noise_edge(flanks.shape)) ** 2
+    return float(np.sqrt(max(excess, 0) / beside.mean()))
 
 
 def _smooth_curve(time: Array, trace: Array, sigma: float) -> BSpline:

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
 from benchmarks import _cases
@@ -204,6 +205,21 @@ def test_sums_of_measured_runs(measured):
     errors = np.abs([result.concentration - 1 for result in results])
     assert np.median(errors) < 0.005 and errors.max() < 0.03
     assert np.mean([result.reliable for result in results]) >= 0.9
+
+
+@pytest.mark.parametrize("neighbour", ["blank", "ome"])
+def test_the_detection_limit_of_a_strong_measured_peak_holds_for_a_weak_one(measured, neighbour):
+    standard, background = (measured("knoevenagel", name) for name in ("ba", neighbour))
+    own, blank = (measured("knoevenagel", name, series="calibration2") for name in ("ba", "blank"))
+    analyte = CubicSpline(own.time, own.signal)(background.time)
+    analyte -= CubicSpline(blank.time, blank.signal)(background.time)
+
+    def result(amount):
+        sample = replace(background, signal=background.signal + amount * analyte)
+        return quantify(standard, sample, 1)
+
+    limit = result(0.5).detection_limit
+    assert result(4 * limit).detected and not result(limit / 10).detected
 
 
 def test_measured_blanks_wrong_standards_and_an_overloaded_run(measured):
