@@ -140,3 +140,8 @@ def as_spectrum(spectrum: ArrayLike, n_channels: int, name: str = "spectrum") ->
     if values.shape != (n_channels,) or not np.isfinite(values).all() or not values.any():
         raise ValueError(f"{name} must be {n_channels} finite values, not all zero.")
     return values
+
+
+def has_times(*runs: Run) -> bool:
+    """Whether every run has a time axis of its own, and not just row numbers."""
+    return all(run.time_unit or (run.time != np.arange(run.time.size)).any() for run in runs)

@@ -14,6 +14,7 @@ from chemolib._checks import (
     check_choice,
     check_comparable,
     check_count,
+    has_times,
 )
 from chemolib._result import Result, warn
 from chemolib.alignment._criteria import (
@@ -51,11 +52,6 @@ class WindowAlignment(Result):
     sample: Run
     shifts: Array = field(repr=False)
     criterion: Array = field(repr=False)
-
-    @property
-    def corrected(self) -> Run:
-        """The aligned ``sample``, under the name that other corrections give it."""
-        return self.sample
 
 
 def align_window(
@@ -137,7 +133,7 @@ def align_window(
     window = _rows_at(second, rows + best)
     return WindowAlignment(
         shift=shift,
-        delay=float(window.time[0] - first.time[rows[0]]) if _timed(first, second) else shift,
+        delay=float(window.time[0] - first.time[rows[0]]) if has_times(first, second) else shift,
         method=method,
         n_factors=n_factors,
         standard=_rows_at(first, rows),
@@ -157,13 +153,9 @@ def _check_shapes(standard: Run, sample: Run) -> None:
     check_comparable(standard, sample)
 
 
-def _timed(*runs: Run) -> bool:
-    return all(run.time_unit or (run.time != np.arange(run.time.size)).any() for run in runs)
-
-
 def _origin(standard: Run, sample: Run) -> float:
     """The sample's row, whole or not, that belongs to the standard's first if nothing shifted."""
-    if not _timed(standard, sample):
+    if not has_times(standard, sample):
         return (sample.time.size - standard.time.size) // 2
     step = np.ptp(sample.time) / (sample.time.size - 1)
     for run in standard, sample:

@@ -7,7 +7,7 @@ from os import PathLike
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from chemolib._checks import MatrixLike, as_matrix
+from chemolib._checks import MatrixLike, as_matrix, has_times
 from chemolib.io import read
 from chemolib.io._common import PER_MINUTE
 from chemolib.run import Array, Run
@@ -22,10 +22,6 @@ def load(source: Source, role: str) -> Run:
     if isinstance(source, str | PathLike):
         return read(source)
     return source if isinstance(source, Run) else Run(as_matrix(source, role, allow_nan=True))
-
-
-def has_times(run: Run) -> bool:
-    return bool(run.time_unit or (run.time != np.arange(run.time.size)).any())
 
 
 def _has_channels(run: Run) -> bool:

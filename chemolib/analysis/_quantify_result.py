@@ -98,7 +98,7 @@ class QuantifyResult(Result):
         return plot_quantification(self)
 
     def _repr_html_(self) -> str:
-        from chemolib.plot import quantification_png
+        from chemolib.plot._quantification import quantification_png
 
         picture = base64.b64encode(quantification_png(self)).decode()
         items = "".join(f"<li>{escape(text)}</li>" for text in (*self.reasons, *self.notes))

@@ -91,7 +91,7 @@ def html_report(
 
 def report_figure(result: QuantifyResult) -> dict[str, Any]:
     """For ``quantify_many(..., extra=report_figure)``: keep each figure for ``html_report``."""
-    from chemolib.plot import quantification_png
+    from chemolib.plot._quantification import quantification_png
 
     return {_table.FIGURE: quantification_png(result)}
 

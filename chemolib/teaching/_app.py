@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from chemolib.analysis import Peak, QuantifyResult, _table, find_peaks, quantify
-from chemolib.plot import html_report, quantification_png
+from chemolib.plot import html_report
+from chemolib.plot._quantification import quantification_png
 from chemolib.run import Run
 from chemolib.simulate._exports import STANDARD, example_runs
 from chemolib.teaching import _form
@@ -269,17 +270,12 @@ class Workbench:
     def _show_results(self) -> None:
         unit, menu = self.controls["unit"].value.strip(), self.controls["shown"]
         self.controls["results"].value = _form.listing(self.results, unit)
-        self._pictures = {
-            name: quantification_png(item)
-            for name, item in self.results.items()
-            if not isinstance(item, str)
-        }
-        self.controls["downloads"].value = self._downloads(unit)
-        names = list(self._pictures)
+        names = [name for name, item in self.results.items() if not isinstance(item, str)]
         chosen, menu.options = menu.value, names
         menu.value = chosen if chosen in names else next(iter(names), None)
         _form.reveal(menu, len(names) > 1)
         self._show_picture()
+        self.controls["downloads"].value = self._downloads(unit)  # last: it needs every picture
 
     def _downloads(self, unit: str) -> str:
         table = _table.to_frame(
@@ -305,12 +301,16 @@ class Workbench:
 
     def _row(self, name: str, result: QuantifyResult) -> _table.Row:
         file = self._files["samples"][list(self.results).index(name)]
-        return _table.result_row(result, file.messages) | {_table.FIGURE: self._pictures[name]}
+        return _table.result_row(result, file.messages) | {_table.FIGURE: self._picture(name)}
+
+    def _picture(self, name: str) -> bytes:
+        result = self.results.get(name, "")
+        if name not in self._pictures and not isinstance(result, str):
+            self._pictures[name] = quantification_png(result)
+        return self._pictures.get(name, b"")
 
     def _show_picture(self) -> None:
-        _form.set_picture(
-            self.controls["picture"], self._pictures.get(self.controls["shown"].value, b"")
-        )
+        _form.set_picture(self.controls["picture"], self._picture(self.controls["shown"].value))
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         # Without a kernel, as on GitHub, the pictures stand in for the form.

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from chemolib._dataset import Dataset
+from chemolib.teaching._session import Chromatograms
 from chemolib.teaching._sources import cite, kind_of
 
 _CAPTION_POINTS = 8
@@ -25,7 +26,7 @@ def panels(
 
 def show(
     figure: Figure,
-    data: str | Dataset,
+    data: str | Dataset | Chromatograms,
     *,
     source: str | None = None,
     item: str = "",
@@ -38,13 +39,14 @@ def show(
     """
     caption = data_caption(data)
     if source is not None:
-        caption = f"{cite(source, item)}: {kind_of(kind or data)}. {caption}"
+        implied = data if isinstance(data, Dataset) else ""
+        caption = f"{cite(source, item)}: {kind_of(kind or implied)}. {caption}"
     stamp(figure, caption)
     display({"image/png": compact(figure), "text/plain": caption}, raw=True)
 
 
-def data_caption(data: str | Dataset) -> str:
-    return f"Data: {data.label if isinstance(data, Dataset) else data}."
+def data_caption(data: str | Dataset | Chromatograms) -> str:
+    return f"Data: {data if isinstance(data, str) else data.label}."
 
 
 def stamp(figure: Figure, caption: str) -> None:

@@ -9,7 +9,8 @@ from PIL import Image
 
 from chemolib import simulate
 from chemolib.analysis import quantify
-from chemolib.plot import plot_quantification, quantification_png
+from chemolib.plot import plot_quantification
+from chemolib.plot._quantification import quantification_png
 
 PAIR = simulate.overlapped_pair(ratio=0.6)
 

@@ -66,7 +66,7 @@ def test_weights_by_channel_equal_scaling_the_channels():
 
 
 @pytest.mark.parametrize(
-    ("non_negative", "unimodal"), product([False, True, "spectra"], [False, True])
+    ("non_negative", "unimodal"), list(product([False, True, "spectra"], [False, True]))
 )
 def test_constraints_weights_and_gaps_combine(non_negative, unimodal):
     stack, scores = cube(noise=0.03)
@@ -151,7 +151,7 @@ def test_cancelling_factors_are_reported():
 
 
 @pytest.mark.parametrize("options", [{}, {"non_negative": True, "unimodal": True}])
-@pytest.mark.parametrize(("mode", "name"), enumerate(["sample", "time", "channel"]))
+@pytest.mark.parametrize(("mode", "name"), [(0, "sample"), (1, "time"), (2, "channel")])
 def test_a_slice_without_weight_is_reported_and_harms_nothing_else(mode, name, options):
     stack, _ = cube()
     weights = np.ones(stack.shape)
