@@ -206,9 +206,8 @@ X = np.column_stack([refine(needles[top], 100) for top in tops])
 Y = (np.linalg.pinv(X) @ wide.signal).T
 
 resolved = ittfa(wide)
-assert np.allclose(resolved.curves, curves) and np.allclose(
-    X[:, 1], truth / np.linalg.norm(truth), atol=0.01
-)
+assert np.allclose(X[:, 1], truth / np.linalg.norm(truth), atol=0.01)
+assert np.allclose(resolved.curves, curves)
 assert np.allclose(resolved.spectra, Y / np.linalg.norm(Y, axis=0), atol=1e-3)
 resolved
 
@@ -382,10 +381,8 @@ with warnings.catch_warnings(record=True) as caught:
     for i, j in np.ndindex(3, 2):
         name = f"standard {i + 1} sample {j + 1}"
         drift = paper[f"{name}, shift"] + rng.uniform(-0.5, 0.5)
-        both, run = (
-            pah_twin("AB", seed=rng),
-            pah_twin("ABC", [0, drift, drift], wide=True, seed=rng),
-        )
+        both = pah_twin("AB", seed=rng)
+        run = pah_twin("ABC", [0, drift, drift], wide=True, seed=rng)
         on_a, on_b = (align_window(both, run, spectrum=true_spectra[key]) for key in "AB")
         assert on_a.shift == 0  # so aligning A changes nothing, as in the paper
         rows[name] = {"shift": on_b.shift}
@@ -421,10 +418,8 @@ for stage, (left, right) in zip(("before", "after"), axes, strict=True):
     plot_factors(both, model.spectra[:, columns], "channels", ax=right)
     right.plot(both.channels, true_spectra["B"] / np.linalg.norm(true_spectra["B"]), "k:")
     right.set(ylabel="spectrum of length one", title="dotted: true B")
-    dips[stage], likeness[stage] = (
-        -profiles.min(axis=0) / np.ptp(profiles, axis=0),
-        model.similarity,
-    )
+    dips[stage] = -profiles.min(axis=0) / np.ptp(profiles, axis=0)
+    likeness[stage] = model.similarity
 show(figure, TWIN, source=SOURCE, item="3.2 Fig. 5", kind="twin")
 
 holds = dips["after"][1] < dips["before"][1] and dips["after"][0] > dips["before"][0]
@@ -472,7 +467,7 @@ left.set(ylabel="1 − d")
 plot_factors(fused, resolved.profiles, labels=list(names.values()), ax=right)
 plot_factors(fused, alone, linestyle=":", ax=right)
 right.set(ylabel="profile (mAU)", title="dotted: each run alone")
-show(figure, data.label)
+show(figure, data)
 assert resolved.n_factors == 3 or not data.measured
 
 # %% [markdown]
@@ -511,7 +506,12 @@ pd.concat({"shift (steps)": steps.round(2), "error (%)": errors.round(1)}, axis=
 
 # %% jupyter={"source_hidden": true}
 unknown = pah_twin("BC", -2.3, wide=True, seed=9)
-exercise_1 = Exercise(2, hint="Look at n_factors of ittfa(unknown).", lesson="They are B and C.")
+exercise_1 = Exercise(
+    2,
+    hint="Look at n_factors of ittfa(unknown).",
+    mistakes=[(1, "The sum looks like one peak, but the needle search finds another maximum.")],
+    lesson="They are B and C.",
+)
 
 # %%
 count = None
@@ -533,7 +533,11 @@ exercise_1.check(count)
 exercise_2 = Exercise(
     -2.3 * 0.4,
     hint="Call align_window with fractional=True, and take its delay.",
-    mistakes=[(-0.8, "That is a whole number of steps."), (-2.3, "That is in steps.")],
+    mistakes=[
+        (-0.8, "That is a whole number of steps."),
+        (-2.3, "That is in steps."),
+        (2.3 * 0.4, "Mind the sign: does B come after the standard's peak, or before it?"),
+    ],
     lesson="A negative delay: the sample is early.",
     atol=0.04,
 )

@@ -30,8 +30,7 @@ import pandas as pd
 from IPython.display import display
 
 import chemolib
-from chemolib import simulate
-from chemolib.alignment import align_window
+from chemolib import align_window, simulate
 from chemolib.calibration import alpha_scan, optimal_alpha
 from chemolib.plot import COLOURS
 from chemolib.teaching import (
@@ -78,10 +77,10 @@ def make(noise=1, sample=(15, 4), standard=(15, 4), ratio=1, interferent=1, seed
 not_reproduced("comas2004", "3.3 Fig. 1", "A drawing without data. Lesson 2 builds this model.")
 
 # %% [markdown]
-# GRAM takes its bases from a weighted sum, $\mathbf{Q} = \mathbf{M} + \alpha\mathbf{N} \approx
-# \mathbf{U\Theta V}^\mathsf{T}$. An eigenvalue $\pi$ of
-# $\mathbf{\Theta}^{-1}\mathbf{U}^\mathsf{T}\mathbf{N}\mathbf{V}$ is a compound's amount in the
-# standard over its amount in $\mathbf{Q}$. For the analyte, with ratio $r$,
+# Recall that GRAM takes its bases from a weighted sum,
+# $\mathbf{Q} = \mathbf{M} + \alpha\mathbf{N} \approx \mathbf{U\Theta V}^\mathsf{T}$. An eigenvalue
+# $\pi$ of $\mathbf{\Theta}^{-1}\mathbf{U}^\mathsf{T}\mathbf{N}\mathbf{V}$ is a compound's amount in
+# the standard over its amount in $\mathbf{Q}$. For the analyte, with ratio $r$,
 #
 # $$\pi = \frac{1}{r + \alpha} \qquad\text{so}\qquad r = \frac{1}{\pi} - \alpha$$
 #
@@ -308,9 +307,8 @@ readings = pd.concat(
 )
 printed, stated, swapped = readings.xs("ppm", axis=1, level=1).to_numpy().T - 1
 assert (printed * stated < 0).all() and (printed * swapped > 0).all()
-assert (
-    np.abs(printed - swapped).max() < 0.06 and np.abs(printed - stated[[1, 0, 3, 2]]).max() < 0.03
-)
+assert np.abs(printed - swapped).max() < 0.06
+assert np.abs(printed - stated[[1, 0, 3, 2]]).max() < 0.03
 assert readings.xs("± ppm", axis=1, level=1).to_numpy().max() < 0.01
 assert 0.045 < np.abs([stated, swapped]).min() < np.abs([stated, swapped]).max() < 0.155
 readings.rename_axis("experiment").round(3)
@@ -446,7 +444,7 @@ claim("comas2004", "3.3 Fig. 3", "twin", ours=f"A fused peak at {top:.2f} min.",
 # Scan it as it comes, and again after alignment. The grey line is the amount really injected.
 
 # %%
-aligned = align_window(*twin.pair(margin=8), 2).corrected
+aligned = align_window(*twin.pair(margin=8), 2).sample
 before, after = alpha_scan(standard, sample), alpha_scan(standard, aligned)
 c, truth = twin.standard_concentration, twin.standard_concentration * twin.ratios[0, 0]
 
@@ -528,6 +526,7 @@ assert faint.variation[0] < 0.01 and faint.mean[0] > 1.05 and faint.suggested ==
 exercise_2 = Exercise(
     100 * (faint.mean[0] - 1),
     hint="Take the first entry of the scan's mean. The truth is 1.",
+    mistakes=[(100 * faint.variation[0], "That is the variation. The error is much larger.")],
     lesson="A faint interferent hides as a small shift does. Check that one more factor gives the "
     "same answer before you accept a flat curve.",
     atol=0.5,

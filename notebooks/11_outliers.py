@@ -30,7 +30,7 @@ import numpy as np
 from IPython.display import display
 from scipy.interpolate import CubicSpline
 
-from chemolib import Run, gram, net_noise, net_signal, simulate
+from chemolib import Run, align_window, gram, net_noise, net_signal, simulate
 from chemolib.plot import COLOURS, plot_net_signal, plot_run
 from chemolib.teaching import (
     Exercise,
@@ -71,9 +71,8 @@ def recipe(shift=0.0, width=1.0, noise=0.01):
     """Standard and sample. The sample is `shift` s late, its analyte `width` times as wide."""
     options = {"noise": noise, "seed": np.random.default_rng(0), "time": time, "channels": channels}
     standard = simulate.mixture(profiles(), spectra, [1, 0], **options)
-    return standard.signal, simulate.mixture(
-        profiles(shift, width), spectra, [0.6, 5], **options
-    ).signal
+    sample = simulate.mixture(profiles(shift, width), spectra, [0.6, 5], **options)
+    return standard.signal, sample.signal
 
 
 # %% [markdown]
@@ -254,9 +253,8 @@ print(f"along the channels {along_channels.std():.4f}, along time {along_time.st
 
 verdict = net_noise(shifted)
 assert np.allclose(verdict.noise, along_channels) and np.allclose(verdict.residuals, along_time)
-assert (
-    abs(verdict.noise_sd - 0.01) < 0.0003 and verdict.outlier and not net_noise(trilinear).outlier
-)
+assert abs(verdict.noise_sd - 0.01) < 0.0003
+assert verdict.outlier and not net_noise(trilinear).outlier
 display(not_reproduced(SOURCE, "3.4.2 Fig. 1", "Two lines of numpy take the drawing's place."))
 verdict
 
@@ -304,9 +302,10 @@ found = f"By design: {band[0]:.0f} mAU in the early blank, {band[3]:.0f} mAU und
 record("3.4.2 Fig. 2", found, band[0] > band[1] > band[3])
 
 # %% [markdown]
-# We test each analyte as measured, and again with its window moved by whole steps. A twin knows
-# its shift; for a real run, lesson 9 finds it. The numbers
-# of factors are the thesis's, and two for phenol, where it gives none.
+# We test each analyte as measured, and again after aligning it by whole steps, as in
+# [lesson 9](09_time_shifts.ipynb). In the river water we use Bessel's criterion, because the humic
+# band is no peak for ITTFA to resolve. The numbers of factors are the thesis's, and two for phenol,
+# where it gives none.
 
 
 # %%
@@ -314,9 +313,12 @@ def blank_for(net, twin, begin):
     return twin.samples[0].crop(time=(begin, None)).signal[: len(net.sample)]
 
 
-def river_net(name, n_factors, offset):
-    N, M = river.cut(river.standards[0], name), river.cut(river.samples[0], name, offset=offset)
-    model = gram(N, M, n_factors, spectrum=river.spectra[name])
+def river_net(name, K, aligned):
+    N, y = river.cut(river.standards[0], name), river.spectra[name]
+    M = river.cut(river.samples[0], name, margin=10 * aligned)
+    if aligned:
+        M = align_window(N, M, K, method="bessel", spectrum=y).sample
+    model = gram(N, M, K, spectrum=y)
     return net_signal(N, M, model, concentration=river.standard_concentrations[name])
 
 
@@ -342,7 +344,7 @@ def before_and_after(nets, twin, begin, item):
 
 
 standard, sample = waste.pair()
-moved = waste.cut(waste.samples[0], offset=round(waste.shifts[0, 0]))
+moved = align_window(*waste.pair(margin=10), 2).sample
 sulfonate = [
     net_signal(standard, sample, 3, concentration=0.4),
     net_signal(standard, moved, 2, concentration=0.4),
@@ -366,7 +368,7 @@ compare(SOURCE, "3.4.1 Fig. 10", {"correlation, raw": sulfonate[0].correlation} 
 # Resorcinol is only one step late, and lies on the humic band.
 
 # %%
-resorcinol = [river_net("resorcinol", 3, offset) for offset in (0, 1)]
+resorcinol = [river_net("resorcinol", 3, aligned) for aligned in (False, True)]
 excess = before_and_after(resorcinol, river, 6.8, "3.4.1 Figs. 13–14")
 
 change = abs(resorcinol[0].slope / resorcinol[1].slope - 1)
@@ -391,7 +393,7 @@ compare(SOURCE, "3.4.1 Fig. 13", values, "twin")
 cases = {
     "sulfonate, as measured": (net_signal(*waste.pair(), 2, concentration=0.4), waste, 6.4),
     "resorcinol, aligned": (resorcinol[1], river, 3.45),
-    "phenol, aligned": (river_net("phenol", 2, 1), river, 3.45),
+    "phenol, aligned": (river_net("phenol", 2, aligned=True), river, 3.45),
 }
 figure, axes = panels(3, 3)
 tests = []
@@ -487,11 +489,10 @@ assert verdicts == [None] + [True] * 9 + [False] + [True] * 10
 #
 # ## Measured runs
 #
-# Two measured runs of benzaldehyde, made hours apart, serve as standard and sample. To the sample
-# we add a measured run of 4-methoxybenzaldehyde, whose peak is fused with it, and from each run we
-# subtract the blank gradient of its series. The truth is the ratio of the two benzaldehyde areas.
-# Nobody added a shift, but the instrument drifts. We slide the sample's window, and watch misfit
-# and error.
+# Two of lesson 9's benzaldehyde runs, made hours apart, serve as standard and sample. To the sample
+# we add a run of 4-methoxybenzaldehyde, and from each run we subtract the blank gradient of its
+# series. The truth is the ratio of the two benzaldehyde areas. Nobody added a shift, but the
+# instrument drifts. We slide the sample's window, and watch misfit and error.
 
 # %%
 data = load_knoevenagel()
@@ -583,6 +584,7 @@ assert not net_noise(net_signal(N, 0.7 * M, 2)).outlier
 exercise_2 = Exercise(
     "passes",
     hint="Take N, M = recipe(), and test N against 0.7 * M.",
+    mistakes=[("outlier", "The test looks at the peak's place and shape. Has either changed?")],
     lesson="The result is 30 % low and perfectly trilinear. It takes an internal standard to see.",
 )
 

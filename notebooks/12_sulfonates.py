@@ -30,8 +30,7 @@ from IPython.display import display
 from scipy import ndimage, stats
 
 import chemolib
-from chemolib import simulate
-from chemolib.alignment import align_window
+from chemolib import align_window, simulate
 from chemolib.calibration import Replicates, compare_methods, pool_models, pooled_variance
 from chemolib.plot import COLOURS, plot_factors, plot_run
 from chemolib.teaching import (
@@ -83,9 +82,7 @@ ax.legend(ax.lines[-2:], ["standard's window", "water's window, aligned"], loc=(
 ax.set(xlabel="time (min)", ylabel="absorbance (mAU)", title="spiked water, 220–300 nm")
 show(figure, twin.label, source=THESIS, item="4.2 Fig. 1", kind="twin")
 
-ranks = [
-    chemolib.linalg.estimate_rank(twins[f"{name} at 0.08"].cut(water)).rank for name in offsets
-]
+ranks = [chemolib.estimate_rank(twins[f"{name} at 0.08"].cut(water)).rank for name in offsets]
 late = [found.shift for found in offsets.values()]
 assert ranks == [2, 2] and min(late) > 0
 claim(
@@ -177,8 +174,8 @@ text = f"Correlation {other_before:.4f} before and {other_after:.4f} after."
 claim(THESIS, "4.2 Fig. 3", "twin", key="interferent", ours=text, holds=other_after > other_before)
 
 # %% [markdown]
-# A's spectrum is perfect both times, although one concentration is wrong. Only the interferent
-# gives the shift away: it has taken up some of A's band at 250 nm.
+# As in [lesson 11](11_outliers.ipynb), A's spectrum is perfect even when its concentration is
+# wrong. Only the interferent gives the shift away: it has taken up some of A's band at 250 nm.
 #
 # ## Nine models from six runs
 #
@@ -542,7 +539,8 @@ exercise_1.check(deviation)
 # %% jupyter={"source_hidden": true}
 exercise_2 = Exercise(
     100 * from_print("A at 0.08").interval[1] / 0.065,
-    hint="The result has an interval, in ppm.",
+    hint="The result has an interval, in ppm. Divide its upper end by 0.065.",
+    mistakes=[(from_print("A at 0.08").interval[1] / 0.065, "Give it in percent.")],
     lesson="Triplicates cannot exclude a bias of about a tenth. Report the interval, not only p.",
 )
 

@@ -33,8 +33,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import nnls
 
 import chemolib
-from chemolib import simulate
-from chemolib.alignment import align_window
+from chemolib import align_window, simulate
 from chemolib.calibration import Replicates, compare_methods
 from chemolib.plot import COLOURS, plot_factors, plot_run
 from chemolib.teaching import (
@@ -110,10 +109,10 @@ def fit_rows(basis, rows):
     return np.array([nnls(basis, row)[0] for row in rows])
 
 
-def alternate(D, Y, sweeps=30):
+def alternate(stacked, Y, sweeps=30):
     for _ in range(sweeps):
-        X = fit_rows(Y, D)  # each time's spectrum, as a mixture of the columns of Y
-        Y = fit_rows(X, D.T)  # each wavelength's chromatogram, as a mixture of the columns of X
+        X = fit_rows(Y, stacked)  # each time's spectrum, as a mixture of the columns of Y
+        Y = fit_rows(X, stacked.T)  # each chromatogram, as a mixture of the columns of X
     return X, Y
 
 
@@ -124,9 +123,9 @@ def area_ratio(X):
 
 late = simulate.humic_twin(n_replicates=1, shift=2, jitter=0, recovery=0)
 N, M = late.cut(late.standards[0], "methomyl"), late.cut(late.samples[0], "methomyl")
-D = np.vstack([N, M])
+stacked = np.vstack([N, M])
 first = np.column_stack([N.signal[at_240(N).argmax()], M.signal[-1]])
-X, Y = alternate(D, first)
+X, Y = alternate(stacked, first)
 X, Y = X * np.linalg.norm(Y, axis=0), Y / np.linalg.norm(Y, axis=0)
 
 figure, (left, right) = panels(2)
@@ -139,7 +138,7 @@ right.set(ylabel="spectrum (length one)", title="resolved, and true methomyl (do
 show(figure, late.label)
 
 library = chemolib.mcr_als([N, M], 2, start=first)
-loss = np.sum((D - X @ Y.T) ** 2)
+loss = np.sum((stacked - X @ Y.T) ** 2)
 print(f"by hand  r = {area_ratio(X):.3f}, loss {loss:.2f}   (true r = 0.2)")
 print(f"library  r = {area_ratio(np.vstack(library.profiles)):.3f}, loss {library.loss:.2f}")
 assert np.isclose(loss, library.loss, rtol=1e-3) and abs(area_ratio(X) - 0.2) < 0.003
@@ -162,7 +161,8 @@ X, Y = np.vstack(model.profiles), model.spectra
 for t in (0, 0.05, 0.1):
     T = np.array([[1, 0], [t, 1]])
     X_t, Y_t = X @ T, Y @ np.linalg.inv(T).T
-    print(f"t = {t:.2f}: r = {area_ratio(X_t):.3f}, loss {np.sum((D - X_t @ Y_t.T) ** 2):.2f}")
+    loss = np.sum((stacked - X_t @ Y_t.T) ** 2)
+    print(f"t = {t:.2f}: r = {area_ratio(X_t):.3f}, loss {loss:.2f}")
     assert X_t.min() >= 0 and Y_t.min() >= 0 and np.allclose(X_t @ Y_t.T, X @ Y.T)
 assert abs(area_ratio(X) - 0.2) < 0.003 and area_ratio(X_t) > 0.3
 
@@ -493,9 +493,9 @@ assert mcr_error < 2 and min(gram_error, parafac_error) > 10
 #
 # ## Measured runs
 #
-# Three benzaldehydes elute as one fused peak. The sample is the sum of their three measured runs,
-# and each standard is a pure run from another series, with its real drift. The truth is the area
-# of the analyte's own run. We remove a straight baseline, and then use the same three functions.
+# We make the sample of [lesson 9](09_time_shifts.ipynb) again: three benzaldehydes in one fused
+# peak, with their real drift. The truth is the area of the analyte's own run. The same three
+# functions serve, with one pure standard at a time.
 
 # %%
 data = load_knoevenagel()

@@ -415,10 +415,9 @@ shifted, stretched = (chemolib.rac(first, fourth, 3, degree=d) for d in (0, 1))
 untouched = residual_variance(first, fourth, 3, [0])
 figure, (left, right) = panels(2, sharex=True)
 overlay(left, first, fourth, f"as recorded: {untouched:.3f} %", nm=250)
-overlay(
-    right, shifted.reference, shifted.corrected, f"shifted: {shifted.residual_variance:.3f} %", 250
-)
-show(figure, data.label)
+title = f"shifted: {shifted.residual_variance:.3f} %"
+overlay(right, shifted.reference, shifted.corrected, title, nm=250)
+show(figure, data)
 
 print(f"shift {60 * shifted.parameters[0]:.3f} s")
 print(f"stretch, if allowed: {stretched.parameters[1]:.4f} ± {stretched.errors[1]:.4f}")
@@ -441,10 +440,9 @@ with warnings.catch_warnings(action="ignore"):  # we judge these fits by their %
     attempts = [chemolib.rac(first, fused, 3, degree=d) for d in (1, 2)]
 figure, axes = panels(2, sharex=True)
 for ax, result, name in zip(axes, attempts, ("line", "parabola"), strict=True):
-    overlay(
-        ax, result.reference, result.corrected, f"{name}: {result.residual_variance:.2f} %", 250
-    )
-show(figure, data.label)
+    title = f"{name}: {result.residual_variance:.2f} %"
+    overlay(ax, result.reference, result.corrected, title, nm=250)
+show(figure, data)
 
 excess = min(result.residual_variance for result in attempts) / shifted.residual_variance
 assert excess > 100 or not data.measured
@@ -452,11 +450,11 @@ found = f"Across two gradients, % var stays {excess:.0f} times that within one. 
 claim(PAPER, "Section 4", "demonstration", key="one function", ours=found, holds=excess > 10)
 
 # %% [markdown]
-# It cannot: only the last peak is matched, and the first has no partner at all.
-# The gradient changes the distances between the peaks much more than their widths, and
-# a stretch changes both alike. RAC still returns its best compromise, so **compare % var with that
-# of two runs known to match**. If it stays far above, use a method that lets each run have its own
-# profiles: MCR-ALS, from [lesson 13](13_humic_band.ipynb).
+# It cannot: only the last peak is matched, and the first has no partner at all. The gradient
+# changes the distances between the peaks much more than their widths, and a stretch changes both
+# alike. RAC still returns its best compromise, so **compare % var with that of two runs known to
+# match**. If it stays far above, use a method that lets each run have its own profiles: MCR-ALS,
+# from [lesson 13](13_humic_band.ipynb).
 #
 # ## Exercises
 #
@@ -496,6 +494,7 @@ assert raised > 10 * floor
 exercise_2 = Exercise(
     raised / floor,
     hint="Call chemolib.rac for each run, and divide the two values of residual_variance.",
+    mistakes=[(floor / raised, "Divide the value of odd by that of even.")],
     lesson="The line is a compromise between anthracene and the rest, and % var gives that away.",
 )
 

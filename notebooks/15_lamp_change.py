@@ -284,21 +284,23 @@ explore(draw, DATA, offset=slider("added absorbance (AU)", np.linspace(0, 0.015,
 # %%
 fooled = correct(before, dimmed(0.003))
 repaired = correct(slopes(before), slopes(dimmed(0.003)))
-for name, fit in [("spectra", fooled), ("slopes", repaired)]:
-    print(f"{name:8} p1 = {fit.parameters[1]:.5f} ± {fit.errors[1]:.5f}")
+spare = chemolib.rac(before, dimmed(0.003), 4, axis="channels")
+for name, fit in [("spectra", fooled), ("slopes", repaired), ("four factors", spare)]:
+    print(f"{name:12} p1 = {fit.parameters[1]:.5f} ± {fit.errors[1]:.5f}")
 assert abs(fooled.parameters[1] - 1) > 3 * fooled.errors[1]
 assert fooled.residual_variance > 10 * line.residual_variance
-assert abs(repaired.parameters[1] - 1) < 2 * repaired.errors[1]
-assert abs(repaired.transform(m) - m + 6.32) < 0.1
+for fit in repaired, spare:
+    assert abs(fit.parameters[1] - 1) < 2 * fit.errors[1] and abs(fit.transform(m) - m + 6.32) < 0.1
 
 # %% [markdown]
 # A mere 0.003 AU invents a stretch that passes our rule. RAC can only move the axis, so it slides
 # the flanks of broad bands sideways to imitate the offset. **A standard error assumes that the
 # model is right.** The warning sign is % var, which stays over ten times its former floor.
 #
-# The repair is the second line. Differences between neighbouring channels lose the offset and keep
-# the shift. Fit on those, and apply `transform` to the original axis. Their noise is no longer
-# white, so take the standard errors as a rough guide.
+# There are two repairs. Differences between neighbouring channels lose the offset and keep the
+# shift. Fit on those, and apply `transform` to the original axis; their noise is no longer white,
+# so take the standard errors as a rough guide. Or allow a fourth factor, which takes up the offset
+# as if it were one more solvent.
 #
 # ## Exercises
 #
@@ -384,6 +386,6 @@ exercise_3.check(factor)
 # - To correct the spectral axis, stack the runs. They need common spectra, not common profiles.
 # - Judge an extra parameter by its standard error, and the whole model by the % var that is left.
 # - An intercept means nothing without its origin.
-# - An offset in the baseline can pass for a shift or a stretch. Fit on slopes to be rid of it.
+# - An offset in the baseline can pass for a shift or a stretch. Fit on slopes, or add a factor.
 #
 # **Next:** [lesson 16](16_cell_position.ipynb) makes the baseline itself the thing to correct.

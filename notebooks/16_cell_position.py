@@ -386,6 +386,7 @@ assert incomplete.sigma > 2 * e.sigma
 exercise_2 = Exercise(
     incomplete.sigma,
     hint='Pass guess.with_constants({"CuL2H": 0}) to fit_titrations, and take its sigma.',
+    mistakes=[(1000 * incomplete.sigma, "That is in mAU.")],
     lesson="Well above the noise. With the offsets gone, σ_Y is a test of the chemistry.",
 )
 

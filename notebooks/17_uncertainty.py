@@ -284,8 +284,9 @@ assert np.allclose([by_hand, result.concentration], 6, atol=0.1) and abs(plain -
 
 # %% [markdown]
 # The library also fits the width, counts the interferents and weights the channels. Its interval
-# allows for the doubt in shift and width, and for any misfit beyond the noise. Test it as before,
-# now with a random delay of up to 3 s in each experiment.
+# allows for the doubt in shift and width, and for any misfit beyond the noise. A search over shifts
+# gives noise more chances to pass for a peak, so its decision limit is $3\,\sigma_0$. Test the
+# interval as before, now with a random delay of up to 3 s in each experiment.
 
 # %%
 delays = np.random.default_rng(0).uniform(-3, 3, 40)
@@ -325,8 +326,8 @@ assert not verdicts["no analyte"].detected
 #
 # ## Measured runs
 #
-# The standard is a benzaldehyde run from one calibration series. For the sample we add two runs of
-# another series, benzaldehyde and 4-methoxybenzaldehyde, and take away one blank. The sum is ours,
+# Back to the sum of two measured runs in [lesson 11](11_outliers.ipynb), where drift cost GRAM 8 %:
+# benzaldehyde under 4-methoxybenzaldehyde, against a standard from another series. The sum is ours,
 # but its noise, drift and peak shapes are the instrument's. The truth is the area of the
 # benzaldehyde peak alone. In the last panel, the points should follow the line.
 

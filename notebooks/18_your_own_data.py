@@ -72,7 +72,7 @@ display(bench)
 # The examples were made with known amounts, so for once we can mark the answers.
 
 # %%
-examples = Path(chemolib.__file__).parents[1] / "data" / "examples"
+examples = Path("../data/examples")
 standard = chemolib.read(examples / "standard.csv")
 samples = [chemolib.read(examples / f"sample_{number}.csv") for number in (1, 2, 3, 4)]
 results = [chemolib.quantify(standard, sample, 10) for sample in samples]

@@ -88,6 +88,7 @@ def main(prefix: str, folder: str | None = None) -> None:
     source = lessons.sources([prefix])[0]
     reader = Reader(source)
     with (
+        contextlib.chdir(source.parent),
         mock.patch.object(IPython.display, "display", reader.display),
         contextlib.redirect_stdout(io.StringIO()),
     ):
