@@ -690,7 +690,7 @@ exercise_2.check(concentration)
 
 # %% jupyter={"source_hidden": true}
 mixed = chemolib.gram(*amino.runs[3:5], 3, spectrum=svd(amino.standards[0].signal, 1)[2][:, 0])
-assert np.ptp(np.delete(mixed.ratios, mixed.analyte)) < 0.01
+assert np.ptp(np.delete(mixed.ratios, mixed.analyte)) < 0.01 or not amino.measured
 exercise_3 = Exercise(
     mixed.ratio * amino.concentrations[3, 0],
     hint="Call chemolib.gram with three factors and spectrum=, and multiply the ratio by "

@@ -1,5 +1,6 @@
 """Starting a lesson and getting its data."""
 
+import gc
 import warnings
 from collections.abc import Callable
 from html import escape
@@ -37,6 +38,8 @@ def start() -> None:
     np.set_printoptions(precision=4, suppress=True)
     warnings.simplefilter("always", ChemolibWarning)
     warnings.showwarning = _show_warning
+    if not gc.get_freeze_count():
+        gc.freeze()  # or the collector scans every imported module, and stalls a slider for 0.2 s
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
