@@ -8,8 +8,27 @@ import json
 import os
 import subprocess
 import sys
+import time
+from functools import partial
 
 from tools import lessons
+
+
+def workbench() -> None:
+    """How long after a move of its window each part of the workbench is ready."""
+    from chemolib.teaching import Workbench, start  # late, to keep it out of the lessons' memory
+
+    def report(name: str, change: dict) -> None:
+        if change["new"]:
+            print(f"workbench, {name}: {time.perf_counter() - began:.2f} s")
+
+    start()
+    controls = Workbench(example=True).controls
+    for name in "chromatograms", "results", "picture", "downloads":
+        controls[name].observe(partial(report, name), "value")
+    began = time.perf_counter()
+    controls["window"].value = 4.7, 5.4
+
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
@@ -26,3 +45,4 @@ if __name__ == "__main__":
             f"{size / 1e3:5.0f}{'' if fits else '  over a limit'}",
             flush=True,
         )
+    workbench()

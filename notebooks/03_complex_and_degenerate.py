@@ -523,6 +523,7 @@ DEFECTIVE(
     ours="Only half of them. The cosines for A and B are {:.2f} and {:.2f} for the profiles, and "
     "{:.2f} and {:.2f} for the spectra.".format(*profile_match, *spectrum_match),
     holds=min(*profile_match, *spectrum_match) > 0.99,
+    note="One eigenvector can give only one profile and one spectrum.",
 )
 
 # %% [markdown]

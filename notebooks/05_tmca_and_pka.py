@@ -239,6 +239,7 @@ claim(
     ours=f"The total of 3-HBA is off by {off[1]:.1f} %. Simulated white noise gives "
     f"{from_noise:.1f} %, and the control {from_control:.1f} %.",
     holds=from_noise > off[1] / 2,
+    note="The standards themselves depart from rank two, and not at random.",
 )
 
 # %% [markdown]
@@ -375,6 +376,7 @@ claim(
     ours="In time, 2-HBA is {:.1f}° from 3-HBA and {:.1f}° from 4-HBA. ".format(*in_time)
     + "Their spectra come within {:.0f}° and {:.0f}°.".format(*in_spectrum),
     holds=in_time[0] < 0.75 * in_time[1],
+    note="The easy pair is as collinear in time. Only its spectra set it apart.",
 )
 
 # %% [markdown]
@@ -506,6 +508,7 @@ claim(
     ours="NBRA errs by {:.0f} % on the mixture and {:.0f} % on the control; "
     "RBL by {:.0f} % and {:.0f} %.".format(*verdict[3]),
     holds=abs(verdict[3, 3]) < abs(verdict[3, 2]) / 2,
+    note="The control is a sum of standards, and fails alike.",
 )
 
 # %% [markdown]

@@ -88,6 +88,7 @@ claim(
     key="formula",
     ours=f"That formula stays below {ceiling:.2f} AU. With ln it reaches {base_e[-1]:.2f} AU.",
     holds=ceiling > 1.5,
+    note="A probable misprint of log10 for ln.",
 )
 
 # %% [markdown]
@@ -288,7 +289,8 @@ ours = f"The RMSE there runs from {valley.min():.4f} to {valley.max():.4f}."
 claim(PAPER, "Fig. 4", KIND, key="noise", ours=ours, holds=holds)
 
 # %%
-compare(PAPER, "Fig. 4", {"best cut-off (AU)": cutoffs[noisy.argmin()]}, KIND, atol=0.25)
+note = "The valley is flat, and our lowest point lies at its other end."
+compare(PAPER, "Fig. 4", {"best cut-off (AU)": cutoffs[noisy.argmin()]}, KIND, atol=0.25, note=note)
 
 # %% [markdown]
 # Every cut-off now leaves some bias, and noise decides how low it pays to go. We find the paper's

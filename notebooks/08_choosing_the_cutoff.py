@@ -47,6 +47,7 @@ from chemolib.teaching import (
 start()
 three, four = simulate.aromatics_twin(3), simulate.aromatics_twin(4)
 both = "simulated twins of both HPLC sets"
+JITTER = "The retention jitter that we assumed outweighs the twin's departure from Beer's law."
 print("runs × times × wavelengths:", three.stack.shape, "and", four.stack.shape)
 
 # %% [markdown]
@@ -170,7 +171,7 @@ claim(
     three,
     ours=f"No analyte gains more than {gain(rmse3).max():.0f} %.",
     holds=gain(rmse3).min() > 10,
-    note=f"In the control, p-xylene gains {gain(control3)[2]:.0f} %.",
+    note=f"{JITTER} Without it, p-xylene gains {gain(control3)[2]:.0f} %.",
 )
 
 # %% [markdown]
@@ -207,7 +208,8 @@ for key, ours, holds in [
         rmse4.min(axis=0).argmax() == 3,
     ),
 ]:
-    display(claim("andersson1999", "Fig. 8", four, key=key, ours=ours, holds=holds))
+    note = "The amounts, overlap and retention jitter behind this are our assumptions."
+    display(claim("andersson1999", "Fig. 8", four, key=key, ours=ours, holds=holds, note=note))
 assert np.ptp(rmse4[:, 0]) < 0.1 * rmse4[-1, 0] and rmse4[:, 3].min() < rmse4[:, 2].min()
 
 # %% [markdown]
@@ -256,7 +258,8 @@ for name, k in [("strong half", 2), ("weak half", slice(None))]:
     best = np.max(gain(split[name])[k])
     ours = f"{'p-Xylene gains' if k == 2 else 'The largest gain is'} {best:.0f} %."
     holds = best > 10 if k == 2 else best < 10
-    display(claim("andersson1999", "Fig. 9", four, key=name, ours=ours, holds=holds))
+    note = "" if holds else JITTER
+    display(claim("andersson1999", "Fig. 9", four, key=name, ours=ours, holds=holds, note=note))
 
 left_out = {}
 for name, i in ({"whole set": slice(None)} | halves).items():
@@ -356,6 +359,7 @@ claim(
     ours=f"With a cut-off of 0.9 AU the errors are {below[0.9]:.0f} mAU below it and {above:.0f} "
     f"above. With none, those below 0.9 AU are {below[np.inf]:.0f} mAU.",
     holds=above > 3 * below[0.9] and below[np.inf] > 1.5 * below[0.9],
+    note=JITTER,
 )
 
 # %%
@@ -370,6 +374,7 @@ claim(
     ours=f"Of the errors above half the largest, {share[0]:.0f} % lie in p-xylene's band above "
     f"0.9 AU with that cut-off, and {share[-1]:.0f} % with none.",
     holds=min(share) > 80,
+    note=JITTER,
 )
 
 # %% [markdown]

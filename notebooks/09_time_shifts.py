@@ -428,7 +428,8 @@ ours = "; ".join(f"{stage}: A {d[0]:.0%}, B {d[1]:.0%}" for stage, d in dips.ite
 display(claim(SOURCE, "3.2 Fig. 5", "twin", ours=f"Range below zero, {ours}.", holds=holds))
 ours = "Cosine {before:.3f} before and {after:.3f} after.".format(**likeness)
 holds = likeness["after"] > likeness["before"]
-claim(SOURCE, "3.2 Fig. 5", "twin", key="spectrum", ours=ours, holds=holds)
+note = "Two eigenvalues are nearly equal, so their spectra mix."
+claim(SOURCE, "3.2 Fig. 5", "twin", key="spectrum", ours=ours, holds=holds, note=note)
 
 # %% [markdown]
 # The negative lobe passes from B to A, as in the paper. B's spectrum does not improve in our twin,

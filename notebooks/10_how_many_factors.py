@@ -222,12 +222,14 @@ for e, ax, label in [
 show(figure, RECIPE, source="comas2004", item="3.3 Fig. 4", kind="same recipe")
 
 v = ours["%"]
+ASSUMED = "The spectra, the interferent's height and the scale of the noise are our assumptions."
 for key, text, holds in [
     ("factors", f"{v[1]:.2f} % with two, {v[2]:.0f} % with one.", v[1] < 1 and v[2] > 10),
     ("noise", f"{v[1]:.2f}, {v[3]:.1f} and {v[4]:.0f} % as it grows.", v[1] < v[3] < v[4]),
     ("size", f"{v[4]:.0f} % from noise, {v[2]:.0f} % from one factor.", v[4] < v[2]),
 ]:
-    display(claim("comas2004", "3.3 Fig. 4", "same recipe", key=key, ours=text, holds=holds))
+    verdict = {"ours": text, "holds": holds, "note": "" if holds else ASSUMED}
+    display(claim("comas2004", "3.3 Fig. 4", "same recipe", key=key, **verdict))
 assert v[4] > v[2] and 15 < v[3] / v[1] < 35
 assert all(5 < v[e] / ours["thesis %"][e] < 20 for e in (1, 3, 4))
 (N, M), (N0, M0) = make(noise=20), make(noise=0)
@@ -285,9 +287,10 @@ claim(
 
 # %%
 found = {f"experiment {e} (ppm)": c for e, c in ours["ppm"].items()}
-display(compare("comas2004", "3.3 Table 2", found, "same recipe", atol=0.03))
+note = f"{ASSUMED} Experiments 5–8 err the other way, as if their labels were exchanged."
+display(compare("comas2004", "3.3 Table 2", found, "same recipe", atol=0.03, note=note))
 found = {f"experiment {e}, variation (%)": value for e, value in v.items()}
-compare("comas2004", "3.3 Table 2", found, "same recipe", rtol=0.25)
+compare("comas2004", "3.3 Table 2", found, "same recipe", rtol=0.25, note=ASSUMED)
 
 # %% [markdown]
 # Experiment 2 depends on the interferent's height and spectrum, which we had to assume, and we have

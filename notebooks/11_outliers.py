@@ -103,11 +103,11 @@ early, late, worst = by_shift[4], by_shift[16], np.abs(by_width).max()
 assert round(early) == 54 and early > abs(late) and by_shift[0] > 1000 and 10 < worst < 15
 found = f"{early:+.0f} % at −2.4 s and {late:+.0f} % at +2.4 s."
 record("3.4.1 Fig. 2", found, early > abs(late), "same recipe")
-record(
-    "3.4.1 Fig. 2", f"Up to {worst:.0f} % without a shift.", worst < 10, "same recipe", key="shape"
-)
+found, note = f"Up to {worst:.0f} % without a shift.", "We assume that a peak keeps its area."
+record("3.4.1 Fig. 2", found, worst < 10, "same recipe", key="shape", note=note)
 sizes = {"error at −2.4 s (%)": early, "error at −4 s (%)": by_shift[0]}
-compare(SOURCE, "3.4.1 Fig. 2", sizes, "same recipe", rtol=0.25)
+note = "At −4 s the stated recipe gives the interferent the standard's profile."
+compare(SOURCE, "3.4.1 Fig. 2", sizes, "same recipe", rtol=0.25, note=note)
 
 # %% [markdown]
 # The trend is the thesis's, but our errors are larger. An early sample moves its guanine towards
@@ -226,8 +226,10 @@ assert abs(calm - 0.01) < 0.001 and looped > 0.02 and round(trilinear.correlatio
 record("3.4.1 Fig. 4", f"Deviation {calm:.4f}; the noise is 0.01.", calm < 0.011, "same recipe")
 record("3.4.1 Fig. 8", f"Loops, of deviation {looped:.4f}.", looped > 2 * calm, "same recipe")
 found = f"Without a shift: correlation {trilinear.correlation:.3f}, error {by_shift[10]:.1f} %."
-record("3.4.1 Fig. 8", found, abs(by_shift[10]) > 5, "same recipe", key="rule")
-compare(SOURCE, "3.4.1 Fig. 4", {"correlation": trilinear.correlation}, "same recipe", atol=0.001)
+note = "Noise lowers the correlation too, and we had to assume what 1 % of noise means."
+record("3.4.1 Fig. 8", found, abs(by_shift[10]) > 5, "same recipe", key="rule", note=note)
+values = {"correlation": trilinear.correlation}
+compare(SOURCE, "3.4.1 Fig. 4", values, "same recipe", atol=0.001, note=note)
 
 # %% [markdown]
 # A shift draws loops, one for each wavelength: the early peak is too high on the way up, and too
@@ -355,7 +357,8 @@ raw, aligned = (100 * (net.slope / 0.089 - 1) for net in sulfonate)
 assert abs(raw) > 15 and abs(aligned) < 5
 record("3.4.1 Fig. 10", f"Error {raw:+.0f} %, then {aligned:+.0f} %.", abs(aligned) < abs(raw))
 found = "Residuals are {:.2f} times the noise, then {:.2f} times.".format(*excess)
-record("3.4.1 Fig. 11", found, excess[0] > 2 and excess[1] < 2)
+note = "The thesis's third factor, which the twin does not need, takes up most of the misfit."
+record("3.4.1 Fig. 11", found, excess[0] > 2 and excess[1] < 2, note=note)
 values = {"concentration, raw": sulfonate[0].slope, "concentration, aligned": sulfonate[1].slope}
 compare(SOURCE, "3.4.1 Fig. 10", {"correlation, raw": sulfonate[0].correlation} | values, "twin")
 
@@ -441,9 +444,10 @@ for version in (matrix.T, matrix):
     cosines.append(np.abs(true.T @ X / np.linalg.norm(X, axis=0)).max(axis=1).min())
 assert cosines[0] < 0.99 and np.isclose(cosines[1], 1)
 found = "The worse profile has cosine {:.2f} with the truth; untransposed, {:.2f}.".format(*cosines)
-record("3.4.1 Eq. 3", found, cosines[0] > 0.99, "demonstration")
+record("3.4.1 Eq. 3", found, cosines[0] > 0.99, "demonstration", note="A probable misprint.")
 resolution = (35 - 25) / (4 * 4)
-record("3.4.1 Text", f"10 ÷ 4σ is {resolution}.", resolution < 0.2, "recomputed", key="resolution")
+found, note = f"10 ÷ 4σ is {resolution}.", "From the stated positions and widths."
+record("3.4.1 Text", found, resolution < 0.2, "recomputed", key="resolution", note=note)
 printed = {"sulfonate error, raw (%)": 0.065, "sulfonate error, aligned (%)": 0.086}
 recomputed = {key: 100 * (1 - c / 0.089) for key, c in printed.items()}
 compare(SOURCE, "3.4.1 Text", recomputed, "recomputed", atol=1, note="The reference is 0.089.")

@@ -227,7 +227,8 @@ assert span < 0.5 * s and contrast < 2
 text = f"The means span {span:.4f} ppm."
 display(claim(THESIS, "4.2 Table 1", "twin", key="means", ours=text, holds=span < 0.5 * s))
 text = f"They span a factor of {contrast:.1f}."
-claim(THESIS, "4.2 Table 1", "twin", key="deviations", ours=text, holds=contrast > 5)
+note = "In the twin the samples scatter more than the standards, so no pairing cancels it."
+claim(THESIS, "4.2 Table 1", "twin", key="deviations", ours=text, holds=contrast > 5, note=note)
 
 # %% [markdown]
 # The group means agree closely, and that proves nothing: every group contains the same six runs.
@@ -312,7 +313,9 @@ def verdicts(tests, kind):
     for key, field in [("precision", "p_variance"), ("means", "p_mean")]:
         p = np.array([getattr(test, field) for test in tests.values()])
         text = "p = " + ", ".join(f"{value:.2f}" for value in p)
-        display(claim(THESIS, "4.2 Table 2", kind, key=key, ours=text, holds=p.min() > 0.05))
+        holds = p.min() > 0.05
+        note = "" if holds else "One draw, and a test that counts too many degrees of freedom."
+        display(claim(THESIS, "4.2 Table 2", kind, key=key, ours=text, holds=holds, note=note))
 
 
 verdicts(tests, "twin")
@@ -342,6 +345,7 @@ compare(
     },
     "recomputed",
     atol=0.0005,
+    note="The printed deviation may be the standard error of the mean.",
 )
 
 # %% [markdown]
@@ -492,6 +496,7 @@ claim(
     ours=f"Broadening causes an error of {error:+.0f} %, yet the spectra correlate at "
     f"{correlations(result)[0]:.4f}.",
     holds=correlations(result)[0] < 0.996,
+    note="A pure standard fixes the analyte's spectrum, whatever the sample does.",
 )
 
 # %% [markdown]

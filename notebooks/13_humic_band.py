@@ -68,8 +68,8 @@ def at_240(run):
     return run.signal[:, np.abs(run.channels - 240).argmin()]
 
 
-def twin_claim(item, ours, holds, key="claim"):
-    display(claim(SOURCE, f"4.3 {item}", "twin", ours=ours, holds=holds, key=key))
+def twin_claim(item, ours, holds, key="claim", note=""):
+    display(claim(SOURCE, f"4.3 {item}", "twin", ours=ours, holds=holds, key=key, note=note))
 
 
 run = sewage.samples[0]
@@ -291,7 +291,8 @@ gap = 100 * np.ptp(means["after"].unstack(), axis=1).max()
 twin_claim("Table 3", f"Their means lie within {gap:.0f} %.", gap < 10, "agreement")
 pairs = [f"{name}, {method}" for name in ANALYTES for method in ("GRAM", "PARAFAC")]
 fell = sum(table_3[f"{p}, after, RSD (%)"] < table_3[f"{p}, before, RSD (%)"] for p in pairs)
-twin_claim("Table 3", f"The RSD falls in {fell} of 8 cases.", fell > 4, "scatter")
+note = "These four runs happen to lie within about a second of each other."
+twin_claim("Table 3", f"The RSD falls in {fell} of 8 cases.", fell > 4, "scatter", note)
 change = (errors["before"] - errors["after"]).abs()
 ours = ", ".join(f"{method} {points:.1f}" for method, points in change.items())
 twin_claim("Table 3", f"Points of error: {ours}.", change.idxmin() == "MCR-ALS", "robust")
@@ -382,8 +383,8 @@ def replicates(key, n, dof=None):
     return Replicates(mean, mean * printed[f"{key}, RSD (%)"] / 100, n, dof)
 
 
-def recomputed(item, key, ours, holds):
-    display(claim(SOURCE, f"4.3 {item}", "recomputed", ours=ours, holds=holds, key=key))
+def recomputed(item, key, ours, holds, note=""):
+    display(claim(SOURCE, f"4.3 {item}", "recomputed", ours=ours, holds=holds, key=key, note=note))
 
 
 tests = {
@@ -411,7 +412,7 @@ recomputed("Table 4", "abstract", f"{ours}{plain.mean():.1f} %.", after.mean() <
 stayed = int((after > 0.75 * before).sum())
 assert stayed == 4 and (after > 0.75 * before)[1::3].sum() == 3
 ours = f"In {stayed} of 12 cases it falls by less than a quarter, or rises."
-recomputed("Table 3", "every RSD", ours, stayed == 0)
+recomputed("Table 3", "every RSD", ours, stayed == 0, "Three of them belong to MCR-ALS.")
 
 # %% [markdown]
 # The t tests pass, but look at the interval: a difference of 3 µg/l in a spike of 5 would have

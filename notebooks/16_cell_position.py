@@ -157,6 +157,7 @@ claim(
     key="horizontal",
     ours="Rank {} alone, {} stacked, {} side by side.".format(*ranks),
     holds=ranks[1] == ranks[2],
+    note="Under closure, a flat profile is already a combination of the species' profiles.",
 )
 
 # %% [markdown]
@@ -252,7 +253,8 @@ findings = {
     ),
 }
 for key, (ours, holds) in findings.items():
-    display(claim("maeder2002", "Table 1", "twin", key=key, ours=ours, holds=holds))
+    note = "" if holds else "The gain depends on the concentrations, which we had to assume."
+    display(claim("maeder2002", "Table 1", "twin", key=key, ours=ours, holds=holds, note=note))
 assert [bool(holds) for _, holds in findings.values()] == [False, True, True, True]
 assert gain.min() > 1 and all(t.totals[-1, 0] > 0.97 * t.totals[0, 0] for t in raw)
 

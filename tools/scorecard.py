@@ -44,7 +44,8 @@ writes this page from the results saved in the lessons; each lesson explains its
 [Misprints](misprints.md) lists what had to be corrected. `make figures` saves the figures.
 
 Only Reis's measurements are public. A twin can show a published effect but never its digits, so its
-numbers are listed as "not comparable". No simulation was tuned to agree.
+numbers are listed as "not comparable". No simulation was tuned to agree. Where several rows come
+from one comparison, its tolerance and the reason for any difference stand in the last of them.
 """
 
 
@@ -72,6 +73,8 @@ def rows() -> Iterator[Row]:
 
 
 def _from_record(record: dict, lesson: str) -> Iterator[Row]:
+    if not record["note"] and any(row[3] == "differs" for row in record["rows"]):
+        raise SystemExit(f"Lesson {lesson}: {record['item']} differs, and no note says why.")
     judged = record["rule"].startswith("Agreement")
     note = f"{record['rule'] if judged else ''} {record['note']}".strip()
     for number, (key, published, ours, verdict) in enumerate(record["rows"], 1):
