@@ -20,7 +20,6 @@ from chemolib.analysis import _inputs, _table
 from chemolib.analysis._inputs import Source
 from chemolib.analysis._quantify import _listed, quantify
 from chemolib.analysis._quantify_result import QuantifyResult
-from chemolib.io import read
 from chemolib.run import Run
 
 if TYPE_CHECKING:
@@ -117,11 +116,6 @@ def _named(samples: Iterable[Source] | Mapping[str, Source]) -> Iterator[tuple[s
             yield (isinstance(source, Run) and source.name) or f"sample {number}", source
 
 
-def _load(source: Source, role: str, reading: Mapping[str, Any]) -> Run:
-    is_file = isinstance(source, str | PathLike)
-    return read(source, **reading) if is_file else _inputs.load(source, role)  # type: ignore[arg-type]
-
-
 def _analytes(
     standard: Any, concentration: Any, options: dict[str, Any], reading: Mapping[str, Any]
 ) -> dict[str, dict[str, Any]]:
@@ -130,9 +124,9 @@ def _analytes(
 
     def load(source: Source, role: str) -> Run:
         if not isinstance(source, str | PathLike):
-            return _load(source, role, reading)
+            return _inputs.load(source, role, **reading)
         if fspath(source) not in files:
-            files[fspath(source)] = _load(source, role, reading)
+            files[fspath(source)] = _inputs.load(source, role, **reading)
         return files[fspath(source)]
 
     if options.get("blank") is not None:
@@ -177,7 +171,7 @@ def _sample_rows(plan: _Plan, name: str, source: Source) -> list[_table.Row]:
         if isinstance(source, str | PathLike) and getcwd() != plan.folder:
             source = plan.folder / Path(source).expanduser()  # a worker stays where it was started
         with _recorded() as doubts:
-            run = _load(source, "sample", plan.read_options)
+            run = _inputs.load(source, "sample", **plan.read_options)
     except Exception as error:  # whatever is wrong with one file must not lose the others
         rows = [_table.error_row(error)] * len(plan.analytes)
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -18,10 +19,17 @@ IN_AU = {"AU": 1.0, "mAU": 1e-3, "µAU": 1e-6, "μAU": 1e-6, "uAU": 1e-6}
 _IN_VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6}
 
 
-def load(source: Source, role: str) -> Run:
+def load(source: Source, role: str, **reading: Any) -> Run:
     if isinstance(source, str | PathLike):
-        return read(source)
+        return _in_minutes(read(source, **reading))
     return source if isinstance(source, Run) else Run(as_matrix(source, role, allow_nan=True))
+
+
+def _in_minutes(run: Run) -> Run:
+    """A window for a file is in minutes, even if ``to_csv`` wrote that file in seconds."""
+    if run.time_unit not in PER_MINUTE:
+        return run
+    return replace(run, time=run.time / PER_MINUTE[run.time_unit], time_unit="min")
 
 
 def _has_channels(run: Run) -> bool:

@@ -26,7 +26,15 @@ _NAMES = {
     "wavelength": r"wavelengths?|waves?|wv?ls?|lambdas?|lam|λ|nm|wellenlänge",
 }
 UNITS = {"wavelength": "nm", "emission": "nm", "excitation": "nm", "wavenumber": "cm⁻¹"}
-_SIGNAL_UNIT = re.compile(r"(?<![^\W\d_])([mµμu]?AU|[mµμu]V|RFU|CPS|cps|counts)(?![^\W\d_])")
+_SIGNAL_UNIT = re.compile(
+    r"(?<![^\W\d_])((?:[mµμu]|milli-?)?AU|(?i:mau)|mAbs|mOD|[mµμu]V|RFU|CPS|cps|counts)(?![^\W\d_])"
+)
+# These are also the quantity's name, so they count only where they are called a unit.
+_ABSORBANCE_UNIT = re.compile(r"(?:(?i:units?)\W*|[(\[])([mµμu]?)(?i:abs|od)\b")
+_ABOUT_SIGNAL = re.compile(
+    r"(?i)unit|signal|absor|intens|value|response|fluores|spectr|\b(?:abs|y|z|in)\b|[(\[]"
+    r"|^\W*\w+\W*$"
+)
 _LABEL = re.compile(r"([^\d]{0,24}?)([-+]?\d[\d.,]*(?:[eE][-+]?\d+)?)((?:[^\d]|(?<=cm-)1){0,20})")
 _PLACED = {"time", "emission", "excitation"}  # a side with such a label is settled
 ROW_CHOICES = tuple(_NAMES)
@@ -64,13 +72,30 @@ def variable_axis(variable: str) -> tuple[str, bool] | None:
     return None
 
 
+def is_axis_title(text: str) -> bool:
+    """Whether a text is an axis's full name, and at most its unit."""
+    words = _words(text)
+    return all(map(axis_names, words)) and any(len(w) > 3 and _lookup(w, _NAMES) for w in words)
+
+
 def time_unit(text: str) -> str | None:
-    return next(filter(None, (_lookup(word, _TIME_UNITS) for word in _words(text))), None)
+    """The unit in brackets, or else the first. ``MS`` outside them is a mass spectrometer."""
+    outside = re.sub(r"(?<!TIME[ _])\bMS\b", "", text)
+    words = _words(" ".join([*re.findall(r"[(\[]([^)\]]*)", text), outside]))
+    return next(filter(None, (_lookup(word, _TIME_UNITS) for word in words)), None)
 
 
 def signal_unit(texts: Iterable[str]) -> str:
-    units = {re.sub("^[uμ]", "µ", unit) for text in texts for unit in _SIGNAL_UNIT.findall(text)}
+    text = "\n".join(texts)
+    found = _SIGNAL_UNIT.findall(text) + [f"{m}AU" for m in _ABSORBANCE_UNIT.findall(text)]
+    found = [re.sub("(?i)^m(illi-?)?(au|abs|od)$", "mAU", unit) for unit in found]
+    units = {re.sub("^[uμ]", "µ", unit) for unit in found}
     return units.pop() if len(units) == 1 else ""
+
+
+def unit_in_titles(titles: Iterable[str]) -> str:
+    """The signal's unit, from titles that speak of it. ``Sample: AU-12`` does not."""
+    return signal_unit(re.sub(r"\w+-\d\w*", "", t) for t in titles if _ABOUT_SIGNAL.search(t))
 
 
 def split_label(cell: str) -> tuple[str, str] | None:
@@ -182,7 +207,8 @@ def _orient(
     if not down and across == "wavelength" and _spectral(rows.values):
         across = None
     pair = _complete(down, across)
-    if pair and not (turned and pair == ("time", "wavelength")):
+    absurd = ("time", "wavelength") if turned else ("wavelength", "time") if usual else None
+    if pair and pair != absurd:
         return pair
     raise BadFile(
         "its orientation is ambiguous: nothing says what runs down the rows. Pass rows='time', "
@@ -208,7 +234,7 @@ def _complete(down: str | None, across: str | None) -> tuple[str, str] | None:
 
 
 def stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str:
-    if unit := time_unit(words):
+    if (unit := time_unit(words)) and not re.search(r"\d/\d", words):  # not "1/100 s"
         return unit
     unknown = re.findall(r"\b(?:time|t|rt|zeit|temps|ti?empo)\s*[(\[]([^)\]]+)", words.lower())
     unknown += [word for word in _words(words) if re.fullmatch(_OTHER_TIME_UNITS, word)]
@@ -220,8 +246,8 @@ def stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str
         )
     # "Time in seconds" in a title counts; "Integration time (ms), 20" does not.
     pattern = (
-        r"(?:^|[,;:(]|retention|\ball)\W*(?:times?|units?)\b(?:\W|units?|axis|in|is|are)*"
-        r"([a-z]+)\b(?![)\]\s,;:=]*\d)"
+        r"(?:^|[,;:(]|retention|\b(?:all|x|vs|versus))\W*(?:times?|units?)\b"
+        r"(?:\W|units?|axis|in|is|are)*([a-z]+)\b(?![)\]\s,;:=]*\d)"
     )
     stated = (word for title in titles for word in re.findall(pattern, title.lower()))
     return next(filter(None, map(time_unit, stated)), "min")

@@ -61,7 +61,8 @@ def read_long(grid: Grid, first: int, stop: int) -> Run:
         grid.lines[:first],
         grid.options,
     )
-    return assemble(signal, rows, columns, _labels.signal_unit(grid.lines[:first]))
+    unit = _labels.signal_unit(heads) or _labels.unit_in_titles(grid.lines[:first])
+    return assemble(signal, rows, columns, unit)
 
 
 def _column_heads(grid: Grid, first: int) -> list[str]:

@@ -57,7 +57,9 @@ def _is_prose(cells: list[str]) -> bool:
 
 def _is_lost(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return len(filled) > 2 and all(c[0] == "#" or c.lower() in MISSING for c in filled)
+    is_error_code = cells[0].isalpha() and len(set(filled)) == 1  # a row of units starts otherwise
+    is_blank = all(c[0] == "#" or c.lower() in MISSING for c in filled)
+    return len(filled) > 2 and (is_blank or is_error_code)
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -129,7 +131,7 @@ def _read_wide(grid: Grid, header: int, stop: int) -> Run:
         raise BadFile("the row's first cell is empty.", lines[int(np.isnan(body[:, 0]).argmax())])
 
     unit_rows = [grid[row] for row in range(header + 1, start)]
-    if header and _is_caption(grid[header - 1]):
+    if header and _is_caption(grid[header - 1], corner):
         unit_rows.append(grid[header - 1])
     for cells in unit_rows:
         row_words += " " + cells[0]
@@ -142,7 +144,7 @@ def _read_wide(grid: Grid, header: int, stop: int) -> Run:
         titles,
         grid.options,
     )
-    unit = _labels.signal_unit([corner, column_words, row_words]) or _labels.signal_unit(titles)
+    unit = _labels.signal_unit([corner, column_words, row_words]) or _labels.unit_in_titles(titles)
     return assemble(_values(body, line), rows, columns, unit)
 
 
@@ -150,12 +152,17 @@ def _is_units(cells: list[str]) -> bool:
     return not (any(map(is_number, cells)) or split_label(cells[0]) or _is_lost(cells))
 
 
-def _is_caption(cells: list[str]) -> bool:
+def _is_caption(cells: list[str], corner: str) -> bool:
     """Whether a row above the header names the axes, as in ``Time (s), Wavelength (nm)``."""
     cells = trimmed(cells)
     short = all(len(cell.split()) <= 3 and not any(map(str.isdigit, cell)) for cell in cells)
     names = [_labels.axis_names(cell) for cell in cells[:2]]
-    return short and len(cells) > 1 and names[0] != names[1] and bool(names[1])
+    if not (short and len(cells) > 1 and names[1] and names[0] != names[1]):
+        return False
+    if names[0] or not cells[0]:
+        return True
+    # "Intensity, Excitation (nm)" is a caption; "Operator, T. Smith" and "Flow, mL/min" are not.
+    return _labels.is_axis_title(cells[1]) and not _labels.axis_names(corner)
 
 
 def _strip_row_labels(grid: Grid, start: int, stop: int, notation: Notation) -> str:

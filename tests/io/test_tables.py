@@ -320,3 +320,49 @@ def test_what_could_be_misread_is_refused(parse, content, message):
 def test_row_numbers_and_prefixed_labels(parse):
     run = parse("No.,Time,A_254,OD280\n1,0.5,1,2\n2,0.7,3,4\n")
     assert_same(run, Run([[1, 2], [3, 4]], [0.5, 0.7], [254, 280]))
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Operator,T. Smith",
+        "Comment,second injection",
+        "Flow,mL/min",
+        "Instrument,LC-MS",
+        "Mode,Time",
+        "Sample: AU-12",
+        "Sample,mAbs",
+    ],
+)
+def test_a_title_that_only_sounds_like_an_axis_or_a_unit_changes_nothing(parse, title):
+    run = parse(f"{title}\n{CLEAN}")
+    assert np.array_equal(run.signal, VALUES) and run.time[-1] == 0.2 and run.unit == ""
+
+
+@pytest.mark.parametrize(
+    ("stated", "unit"),
+    [("Abs", "AU"), ("OD", "AU"), ("mAbs", "mAU"), ("mAu", "mAU"), ("milli-AU", "mAU")],
+)
+def test_spellings_of_the_absorbance_unit(parse, stated, unit):
+    assert parse(f"Units: {stated}\n{CLEAN}").unit == unit
+
+
+@pytest.mark.parametrize(
+    ("start", "per_minute"),
+    [
+        ("LC-MS RT (min)", 1),
+        ("MS time", 1),
+        ("TIME (MS)", 60_000),
+        ("X units: Seconds\ntime", 60),
+        ("Absorbance vs. time in seconds\ntime", 60),
+    ],
+)
+def test_where_the_time_unit_is_found(parse, start, per_minute):
+    assert parse(CLEAN.replace("time", start)).time[-1] == pytest.approx(0.2 / per_minute)
+
+
+def test_a_fraction_of_a_time_unit_and_a_first_row_of_error_codes_are_refused(parse):
+    with pytest.raises(ValueError, match="'1/100 s' is not known"):
+        parse(CLEAN.replace("time", "Time (1/100 s)"))
+    with pytest.raises(ValueError, match="line 2.*'ERR'"):
+        parse(CLEAN.replace("0.0,1.5,2.5,3.5", "ERR,ERR,ERR,ERR"))
