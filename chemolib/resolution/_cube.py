@@ -88,6 +88,17 @@ class Cube:
             total += float(np.vdot(weighted, residual))
         return total
 
+    def plunges(self, factors: Factors) -> bool:
+        """Whether the model falls far below all the data, which it can do only where they lack."""
+        if self.weights is None:
+            return False
+        low = high = floor = 0.0
+        for part in self._pieces():
+            model = rebuild((factors[0][part], *factors[1:]))
+            low, high = min(low, model.min()), max(high, model.max())
+            floor = min(floor, (self.values[part] * (self.weights[part] > 0)).min())
+        return bool(low < 2 * floor - 0.25 * high)
+
     def _pieces(self) -> Iterator[slice]:
         step = max(16_000 // (self.shape[1] * self.shape[2]), 1)
         return (slice(i, i + step) for i in range(0, self.shape[0], step))

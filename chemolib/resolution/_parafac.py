@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from chemolib.run import Array
 
 _MODES = ("scores", "profiles", "spectra")
 _SLICES = ("sample", "time", "channel")
+_RESCUES = 6
 Modes = bool | str | Iterable[str]
 
 
@@ -122,7 +124,9 @@ def parafac(
         ``"spectra"``. ``True`` means all three for ``non_negative``, and the profiles for
         ``unimodal``. Each step is a constrained least-squares fit; nothing is clipped.
     start : an earlier model to go on from, in place of the direct trilinear decomposition.
-    n_starts, seed : further starts are random, and the lowest loss wins.
+    n_starts, seed : further starts are random, and the lowest loss wins. A few are tried unasked if
+        the model turns strongly negative where values are left out. With most of the signal
+        left out, other false minima remain possible, so ask for several.
     tol : stop when the loss falls by less than this fraction.
     max_iter : the limit on sweeps over the three modes. Where unconstrained sweeps are slow, each
         is preceded by a Gauss–Newton step.
@@ -130,8 +134,8 @@ def parafac(
     Warns
     -----
     ChemolibWarning
-        If the fit does not converge, two factors cancel, a factor is empty, or a slice has too
-        little weight left to determine its row.
+        If the fit does not converge, two factors cancel, a factor is empty, or too little weight
+        is left to determine a row or a factor.
 
     Examples
     --------
@@ -149,9 +153,11 @@ def parafac(
     check_count(max_iter, "max_iter")
     _warn_of_empty_slices(cube, n_factors, modes=[0, 1, 2])
 
-    starts = _starts(cube, n_factors, start, check_count(n_starts, "n_starts"), seed)
+    starts = _starts(cube, n_factors, start, seed)
     fits = (_fit(cube, first, constraints, tol, max_iter) for first in starts)
-    best = min(fits, key=lambda outcome: outcome.losses[-1])
+    best = min(islice(fits, check_count(n_starts, "n_starts")), key=_final_loss)
+    if cube.plunges(best.model):
+        best = _rescued(cube, best, islice(fits, _RESCUES if start is None else 0))
     if not best.converged:
         warn(
             f"PARAFAC did not converge in {max_iter} sweeps. Raise max_iter, use fewer factors, "
@@ -176,8 +182,29 @@ def _checked_count(cube: Cube, n_factors: int) -> int:
     return check_count(n_factors, "n_factors", most=sorted(cube.shape)[1])
 
 
+def _final_loss(outcome: Outcome[Factors]) -> float:
+    return outcome.losses[-1]
+
+
+def _rescued(
+    cube: Cube, best: Outcome[Factors], others: Iterable[Outcome[Factors]]
+) -> Outcome[Factors]:
+    """A better fit than one that plunges, which is the mark of a false minimum under a mask."""
+    for other in others:
+        best = min(best, other, key=_final_loss)
+        if best is other and not cube.plunges(best.model):
+            return best
+        if not other.converged:  # a degenerate problem, on which every start takes long
+            break
+    warn(
+        "Where values are left out, the model falls far below all the data, so its factors are "
+        "poorly determined. Leave less out, or pass non_negative=True or more n_starts."
+    )
+    return best
+
+
 def _starts(
-    cube: Cube, n_factors: int, start: TrilinearModel | None, count: int, seed: int
+    cube: Cube, n_factors: int, start: TrilinearModel | None, seed: int
 ) -> Iterator[tuple[Array, Array]]:
     shapes = [(size, n_factors) for size in cube.shape[1:]]
     if start is None:
@@ -189,7 +216,7 @@ def _starts(
     else:
         raise ValueError(f"start must be a model with profiles and spectra of shapes {shapes}.")
     rng = np.random.default_rng(seed)
-    for _ in range(count - 1):
+    while True:
         yield unit_columns(rng.random(shapes[0])), unit_columns(rng.random(shapes[1]))
 
 

@@ -193,3 +193,15 @@ def test_hopeless_problems_give_finite_factors(options):
 def test_bad_input_says_what_is_wrong(change, message):
     with pytest.raises(ValueError, match=message):
         parafac(**{"runs": cube()[0], "n_factors": 3} | change)
+
+
+@pytest.mark.parametrize("seed", range(8))  # the direct start fails for 4 and 5
+def test_the_tails_of_peaks_suffice_without_asking_for_more_starts(seed):
+    rng = np.random.default_rng(seed)
+    scores = rng.uniform(0.1, 1, (8, 3))
+    profiles = [simulate.tailing_peak(range(50), centre, 3, 2) for centre in (15, 22, 29)]
+    bands = rng.uniform([0, 2, 0.2], [30, 6, 1], (3, 3, 3))
+    spectra = [simulate.band_spectrum(range(40), own) for own in bands]
+    stack = np.einsum("if,fj,fk->ijk", scores, profiles, spectra)
+    model = parafac(stack, 3, weights=stack < np.quantile(stack, 0.7))
+    assert calibrate_scores(model, scores).rmse.max() < 1e-4
