@@ -52,7 +52,24 @@ def minimise(
     variance = np.sum(beyond_rank(joined, rank) ** 2) / max(freedom, 1) / size**2
     _, sizes, axes = np.linalg.svd(found.jac, full_matrices=False)
     covariance = variance * (axes.T / np.maximum(sizes, 1e-30) ** 2) @ axes
-    return Fit(best, covariance, losses, found.status > 0)
+    fit = Fit(best, covariance, losses.copy(), found.status > 0)
+    widened = _widened(fit, lambda inner: float(np.sum(residual(inner) ** 2) / variance))
+    return fit._replace(covariance=widened)
+
+
+def _widened(fit: Fit, chi_square: Callable[[Array], float]) -> Array:
+    """The covariance, enlarged where the valley is flatter than Gauss–Newton takes it to be.
+
+    That happens if a factor is barely above the noise: it then follows a small misalignment.
+    """
+    variances, axes = np.linalg.eigh(fit.covariance)
+    steps = axes * np.sqrt(np.maximum(variances, 0))
+    if not 0 < np.abs(steps).max() < 0.01:  # exact data, or an undetermined parameter
+        return fit.covariance
+    floor, reach = chi_square(fit.inner), 3
+    rises = [[chi_square(fit.inner + k * s) - floor for k in (-reach, reach)] for s in steps.T]
+    flatness = reach**2 / np.clip(np.mean(rises, axis=1), 0.02 * reach**2, reach**2)
+    return (steps * flatness**2) @ steps.T
 
 
 def fit_warp(

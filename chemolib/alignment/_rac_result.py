@@ -1,6 +1,6 @@
 """What the kinds of rank annihilation correction share: their input and their result."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,8 @@ class RacResult(Result):
     Attributes
     ----------
     parameters, errors, covariance : on the run's own, uncentred axis. The standard errors cover
-        white noise; they cannot show that the function has the wrong form.
+        white noise; they cannot show that the function has the wrong form. They are too small
+        where two peaks nearly coincide, since a change in their amounts then passes for a shift.
     corrected, reference : both on the reference's grid, cut to where they overlap.
     residual_variance : the percentage that ``n_factors`` leave of the two, joined.
     overlap : the part of the shorter run's axis that they share.
@@ -51,6 +52,9 @@ def checked_runs(
     reference: MatrixLike, run: MatrixLike, n_factors: int, axis: str
 ) -> tuple[Run, Run]:
     first, second = as_run(reference, "reference"), as_run(run, "run")
+    if isinstance(reference, Run) != isinstance(run, Run) and first.shape == second.shape:
+        like = first if isinstance(reference, Run) else second  # a bare matrix borrows its axes
+        first, second = (replace(like, signal=r.signal, name=r.name) for r in (first, second))
     if not (first.signal.any() and second.signal.any()):
         raise ValueError("A run is all zero. Pass two runs that have a component in common.")
     shapes = [

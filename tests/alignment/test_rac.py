@@ -7,6 +7,7 @@ from scipy.signal import savgol_filter
 from benchmarks.rac import pair, published_recipe
 from chemolib import ChemolibWarning, Run, rac, simulate
 from chemolib.alignment import rac_series, residual_variance
+from chemolib.alignment._annihilate import Fit, _widened
 from chemolib.alignment._warps import interpolator
 
 TIME, CENTRES = np.linspace(2, 6, 240), np.array([3.1, 3.5, 4.2, 4.6])
@@ -185,3 +186,14 @@ def test_too_little_overlap_is_reported():
 def test_bad_input_says_what_is_wrong(change, message):
     with pytest.raises(ValueError, match=message):
         rac(**{"reference": chromatogram(), "run": chromatogram(seed=1), "n_factors": 4} | change)
+
+
+def test_a_bare_matrix_borrows_the_axis_of_its_partner():
+    late = chromatogram(lambda t: t - 0.1, seed=1)
+    assert rac(chromatogram(), late.signal, 4, degree=0).parameters == pytest.approx(-0.1, abs=1e-3)
+
+
+def test_a_valley_flatter_than_its_slopes_suggest_widens_the_errors():
+    fit = Fit(np.zeros(2), np.diag([1e-8, 4e-8]), [], True)
+    covariance = _widened(fit, lambda p: p[0] ** 2 / 1e-8 + 0.5 * p[1] ** 2 / 4e-8)
+    assert covariance == pytest.approx(np.diag([1e-8, 16e-8]))  # H⁻¹ JᵀJ H⁻¹
