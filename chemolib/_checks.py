@@ -6,6 +6,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chemolib._result import warn
 from chemolib.run import Array, Run, as_floats
 
 MatrixLike = Run | ArrayLike
@@ -46,6 +47,7 @@ def as_pair(standard: MatrixLike, sample: MatrixLike) -> tuple[Array, Array]:
         )
     if isinstance(standard, Run) and isinstance(sample, Run):
         check_comparable(standard, sample)
+        _warn_of_other_rows([standard, sample])
     if not first.any():
         raise ValueError("standard is all zero. Pass a run that contains the analyte.")
     return first, second
@@ -78,7 +80,25 @@ def as_stack(runs: StackLike, *, allow_nan: bool = False) -> Array:
     if len({len(matrix) for matrix in matrices}) > 1:
         shapes = ", ".join(map(str, dict.fromkeys(matrix.shape for matrix in matrices)))
         raise ValueError(f"The runs have the shapes {shapes}. Crop them to the same times.")
+    _warn_of_other_rows([run for run in runs if isinstance(run, Run)])
     return np.stack(matrices)
+
+
+def _warn_of_other_rows(runs: list[Run]) -> None:
+    """Equally many rows need not be the same rows. A time axis may start later, but no other."""
+    timed = [run for run in runs if has_times(run) and run.time.size > 1]
+    for run in timed[1:]:
+        first, gaps = timed[0], run.time - timed[0].time
+        gap = np.ptp(gaps) if first.time_name == "time" else np.abs(gaps).max()
+        if gap > np.diff(first.time).max():
+            spans = (
+                f"{r.time[0]:.4g}–{r.time[-1]:.4g} {r.time_unit}".strip() for r in (first, run)
+            )
+            warn(
+                f"The runs are compared row by row, but their rows span {' and '.join(spans)}. "
+                "Interpolate them to one grid."
+            )
+            return
 
 
 def check_comparable(first: Run, second: Run) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from chemolib._checks import MatrixLike, as_pair, as_spectrum, check_choice, check_positive
 from chemolib._result import Result, warn
 from chemolib.calibration._eigen import FORMULATIONS, Eigensystem, li_transform, ratios_from_shares
-from chemolib.linalg._rank import noise_edge
+from chemolib.linalg._rank import leaves_out_a_component, noise_edge
 from chemolib.linalg._svd import column_signs, unit_columns
 from chemolib.run import Array
 
@@ -120,7 +120,7 @@ def gram(
             "The analyte's eigenvalue is degenerate: another factor has the same ratio, so their "
             "profiles and spectra are mixed. Use a standard of another composition."
         )
-    if _leaves_out_a_component(residual, float(np.linalg.norm(profiles[:, analyte]))):
+    if leaves_out_a_component(residual, float(np.linalg.norm(profiles[:, analyte]))):
         doubts.append(
             f"n_factors={n_factors} leaves a sizeable component unexplained. Try more factors."
         )
@@ -154,14 +154,6 @@ def resolve(system: Eigensystem) -> tuple[Array, Array, Array]:
     scale = np.linalg.norm(spectra, axis=0) * column_signs(spectra)
     profiles, spectra = profiles * scale, spectra / scale
     return shares, profiles, spectra
-
-
-def _leaves_out_a_component(residual: Array, analyte_size: float) -> bool:
-    limit = 0.1 * analyte_size
-    if np.linalg.norm(residual) < limit or min(residual.shape) < 4:
-        return False
-    sizes = np.linalg.svd(residual, compute_uv=False)
-    return bool(sizes[0] > max(limit, 5 * np.median(sizes)))
 
 
 def _degenerate(

@@ -7,7 +7,7 @@ from scipy import optimize
 
 from chemolib._checks import MatrixLike, as_pair, check_choice, check_count, check_positive
 from chemolib._result import ConvergenceWarning, Result, warn
-from chemolib.linalg._rank import estimate_rank
+from chemolib.linalg._rank import estimate_rank, leaves_out_a_component
 from chemolib.linalg._svd import column_signs
 from chemolib.run import Array
 
@@ -61,7 +61,8 @@ def rbl(
     Warns
     -----
     ChemolibWarning
-        If a spare factor has absorbed the analyte, which leaves the ratio undetermined.
+        If a spare factor has absorbed the analyte, which leaves the ratio undetermined, or if the
+        factors leave a sizeable component unexplained.
 
     Examples
     --------
@@ -101,6 +102,9 @@ def rbl(
             "method='direct', or check n_interferents.",
             ConvergenceWarning,
         )
+    rest = m - ratio * n - remainder.u * remainder.s @ remainder.v.T
+    if leaves_out_a_component(rest, (1 + abs(ratio)) * float(np.linalg.norm(n))):
+        warn(f"n_interferents={n_interferents} leaves a sizeable component unexplained. Try more.")
     signs = column_signs(remainder.v)
     return RblResult(
         ratio=ratio,

@@ -123,3 +123,12 @@ def _f_test(eigenvalues: Array, shape: tuple[int, ...]) -> Array:
     weights = (shape[0] - before) * (shape[1] - before)
     ratio = (eigenvalues / weights)[:-1] / (_tail_sums(eigenvalues) / _tail_sums(weights))
     return special.fdtrc(1, before[:0:-1], ratio)
+
+
+def leaves_out_a_component(residual: Array, analyte_size: float) -> bool:
+    """Whether a residual holds a factor that stands out, and is a tenth of the analyte."""
+    limit = 0.1 * analyte_size
+    if np.linalg.norm(residual) < limit or min(residual.shape) < 4:
+        return False
+    sizes = np.linalg.svd(residual, compute_uv=False)
+    return bool(sizes[0] > max(limit, 5 * np.median(sizes)))

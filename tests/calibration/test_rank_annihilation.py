@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -61,7 +62,8 @@ def test_direct_rbl_agrees_with_the_alternation(seed):
 def test_rbl_without_interferents_is_least_squares():
     pair = simulate.overlapped_pair()
     n, m = pair.standard.signal, pair.sample.signal
-    assert rbl(n, m, 0).ratio == pytest.approx(np.vdot(n, m) / np.vdot(n, n))
+    with pytest.warns(ChemolibWarning, match="unexplained"):
+        assert rbl(n, m, 0).ratio == pytest.approx(np.vdot(n, m) / np.vdot(n, n))
 
 
 @pytest.mark.parametrize("noise", [0, 0.2])
@@ -106,3 +108,17 @@ def test_table_1_of_reis(measured, method, rank):
         error = 100 * (found.ratio / fia.concentrations[3 + i, k] - 1)
         tolerance = {"atol": 3} if i < 4 else {"rtol": 0.25}
         assert compare("reis2000", "Table 1", {key: error}, fia, **tolerance).agrees
+
+
+@pytest.mark.parametrize(("method", "count"), [(nbra, 1), (rbl, 0)])
+def test_too_few_factors_are_reported(method, count):
+    pair = simulate.overlapped_pair()
+    with pytest.warns(ChemolibWarning, match="unexplained"):
+        method(pair.standard, pair.sample, count)
+
+
+def test_another_time_step_is_reported_and_a_later_window_is_not():
+    pair = simulate.overlapped_pair()
+    rbl(pair.standard, replace(pair.sample, time=pair.sample.time + 1), 1)
+    with pytest.warns(ChemolibWarning, match="row by row"):
+        rbl(pair.standard, replace(pair.sample, time=1.1 * pair.sample.time), 1)
