@@ -142,6 +142,9 @@ class _Problem:
         # The standard shows how large this instrument's artefacts are.
         self.minor = np.clip(8 * template.impurity, 1e-3, _MINOR) * self.scale
         self.reach = np.interp(self.sizes / self.minor, [0.5, 2], _REACH)
+        # Its ripple could pass for a peak. What this sample does not share is an impurity instead.
+        small = self.sizes[self.sizes < 0.01 * template.size]
+        self.ripple = min(template.ripple, small.max(initial=0)) / template.size
         self.rough_level = max(self.noise, 1e-3 * self.scale)
 
     def shapes(self, places: Array) -> Array:
@@ -208,7 +211,8 @@ class _Problem:
         net_size = max(float(np.linalg.norm(net_x)), 1e-300)
         gain = float(np.sqrt(1 + leaks @ leaks))
         ratio, error = self._corrected(step)
-        error = float(np.hypot(error, self._bend(net_x, target, kept, step.level)))
+        bend = self._bend(net_x, target, kept, step.level)
+        error = float(max(np.hypot(error, bend), self.ripple))
         variance = (self.noise * gain) ** 2 + min(ratio**2, 1) * self.template.noise**2
         surprise = np.sum((place / _USUAL) ** 2) + np.sum((leaks / self.reach) ** 2)
         return Fit(
@@ -268,13 +272,13 @@ class _Problem:
         return bool(depth > 0.15 * np.ptp(analyte) + 6 * self.noise + 0.01 * np.ptp(self.flat))
 
     def blank_error(self, fit: Fit, x: Array) -> float:
-        """From the noise, the interferents' artefacts, and a ripple that could pass for a peak."""
-        length, error = max(float(np.linalg.norm(x)), 1e-300), fit.error
-        if fit.detected:
-            others = np.linalg.norm(self.flat - np.outer(fit.ratio * x, self.template.spectrum))
-            level = np.hypot(self.noise * fit.gain, _ARTEFACT * self.template.impurity * others)
-            error = min(level / max(fit.overlap * length, 1e-300), error)
-        return float(max(error, min(self.template.ripple, self.sizes.max(initial=0)) / length))
+        """From the noise, the interferents' artefacts and the baseline's ripple."""
+        if not fit.detected:
+            return fit.error
+        others = np.linalg.norm(self.flat - np.outer(fit.ratio * x, self.template.spectrum))
+        level = np.hypot(self.noise * fit.gain, _ARTEFACT * self.template.impurity * others)
+        error = level / max(fit.overlap * np.linalg.norm(x), 1e-300)
+        return float(np.clip(error, self.ripple, fit.error))
 
     def lookalike(self, places: Array, shapes: Array) -> tuple[float, float]:
         """An interferent with the analyte's shape and likely place: its size, and what it hides."""

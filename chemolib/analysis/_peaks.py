@@ -1,6 +1,6 @@
 """Find the peaks of a whole chromatogram, whatever its baseline."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import fft
@@ -37,7 +37,7 @@ class Peak(Result):
 def find_peaks(run: Source, *, window: tuple[float, float] | None = None) -> list[Peak]:
     """The main peaks of a chromatogram, or of a ``window`` of it, in order of time.
 
-    Peaks under a fifth of the main one are left out, and so are the broad humps of a gradient.
+    Peaks under a fifth of the main one are left out, as are spikes and a gradient's broad humps.
 
     Examples
     --------
@@ -48,6 +48,7 @@ def find_peaks(run: Source, *, window: tuple[float, float] | None = None) -> lis
     (whole,), _ = without_gaps([load(run, "run")])
     if whole.time.size < 8 or not np.ptp(whole.signal, axis=0).any():
         return []
+    whole = _without_spikes(whole)
     low, high = window or (-np.inf, np.inf)
     scores = whole.signal - whole.signal.mean(axis=0)
     scores = scores @ leading_axes(scores, min(8, *scores.shape))
@@ -59,6 +60,19 @@ def find_peaks(run: Source, *, window: tuple[float, float] | None = None) -> lis
     found = [b for b in found if b[2] >= _RIVAL * height and b[1] <= _HUMP * width]
     centres = sorted(blob[0] for blob in found)
     return [_measure(whole, centre, sigma, centres) for centre, sigma, _ in sorted(found)]
+
+
+def _without_spikes(run: Run) -> Run:
+    """The run with lone spectra bridged that jump off a level baseline, as a bubble's does."""
+    total = run.signal.sum(axis=1)
+    near, far = (total[1:-3] + total[3:-1]) / 2, (total[:-4] + total[4:]) / 2
+    jump, noise = total[2:-2] - near, np.median(np.abs(np.diff(total)))
+    rows = 2 + np.flatnonzero(jump > 30 * np.maximum(np.abs(near - far), noise))
+    if not rows.size:
+        return run
+    signal = run.signal.copy()
+    signal[rows] = (signal[rows - 1] + signal[rows + 1]) / 2
+    return replace(run, signal=signal)
 
 
 def _blobs(run: Run, scores: Array) -> list[tuple[float, float, float]]:

@@ -21,6 +21,7 @@ from chemolib.analysis._template import (
 from chemolib.run import Array, Run, as_floats
 
 Window = tuple[float, float]
+_USUAL_SCATTER = 0.05  # standards are seldom prepared worse than this
 
 
 def quantify(
@@ -44,8 +45,8 @@ def quantify(
     ----------
     standard, concentration : a pure standard and its concentration, in any unit. With a list of
         each, they make a calibration line, and a standard that is off it is pointed out.
-    window : the times around the analyte's peak, in the standard's unit. Needed only if the
-        standard has several peaks. A very wide one is narrowed; ``result.window`` is the one used.
+    window : the times around the analyte's peak, in the standard's unit; for a file, in minutes.
+        Needed only if the standard has several peaks. A very wide one is narrowed.
     blank : a run without sample, to be subtracted from all others.
     spiked : the standard is the sample itself, undiluted, with ``concentration`` added to it.
     method : ``"auto"``, or a published route: ``"gram"``, ``"parafac"`` or ``"mcr_als"``. A route's
@@ -62,7 +63,7 @@ def quantify(
     check_choice(method, "method", ("auto", *ROUTES))
     sources, known = _listed(standard, concentration, spiked)
     window = _checked_window(window)
-    standards, unknown, notes, raw = _prepare(sources, sample, blank)
+    standards, unknown, notes, raw, background = _prepare(sources, sample, blank)
     if spiked:
         standards = [_standards.added_analyte(standards[0], unknown, window)]
 
@@ -89,6 +90,7 @@ def quantify(
         *_verdict.sample_faults(net, template, unknown),
     ]
     reasons += [] if reasons else _verdict.moved_peak(net, template, whole, unknown)
+    notes += _verdict.analyte_in_blank(template, background, unknown) if background else []
     line = _line(template, standards, tops[1:], known, notes, reasons) if known.size > 1 else None
     unit = 1 / line.slope if line else float(known[0])
 
@@ -102,6 +104,11 @@ def quantify(
         parts_found |= _parts.parts_from_route(route.sample, route.profiles, route.spectra, unknown)
 
     half = _half_interval(ratio, error, line)
+    if line and net.fit.detected and not reasons and half > _verdict.WIDEST_INTERVAL * ratio:
+        reasons.append(
+            f"The standards scatter so much that the interval is ±{half / ratio:.0%}. "
+            "Add further standards, or prepare them again."
+        )
     limit = max((DECISION + 1.645) * net.blank_error, net.hidden)
     return QuantifyResult(
         concentration=float(ratio * unit),
@@ -126,9 +133,12 @@ def quantify(
 
 
 def _half_interval(ratio: float, error: float, line: CalibrationLine | None) -> float:
-    if line and (freedom := line.deviations.size - len(line.excluded) - 1):
-        return float(np.hypot(1.96 * error, special.stdtrit(freedom, 0.975) * line.error * ratio))
-    return 1.96 * error
+    if line is None or (count := line.deviations.size - len(line.excluded)) < 2:
+        return 1.96 * error
+    # Student's t alone is 12.7 for two standards, as if nothing were known of pipettes.
+    most = 1.96 * np.hypot(line.error, _USUAL_SCATTER / np.sqrt(count))
+    slope = min(special.stdtrit(count - 1, 0.975) * line.error, most)
+    return float(np.hypot(1.96 * error, slope * ratio))
 
 
 def _listed(standard: Any, concentration: Any, spiked: bool) -> tuple[list[Source], Array]:
@@ -148,6 +158,8 @@ def _listed(standard: Any, concentration: Any, spiked: bool) -> tuple[list[Sourc
         )
     if spiked and len(sources) > 1:
         raise ValueError("spiked=True takes one standard: the sample with analyte added.")
+    if known.size > 1 and (known == 0).any():
+        raise ValueError("The line goes through zero, so pass the zero level as blank= instead.")
     return sources, np.array([check_positive(c, "concentration") for c in known.ravel().tolist()])
 
 
@@ -168,8 +180,8 @@ def _narrowed(given: Window, own: Window) -> Window:
 
 def _prepare(
     sources: list[Source], sample: Source, blank: Source | None
-) -> tuple[list[Run], Run, list[str], list[Run]]:
-    """The standards and the sample less the blank, notes, and the sample and standards as read."""
+) -> tuple[list[Run], Run, list[str], list[Run], Run | None]:
+    """The standards and the sample less the blank, notes, the same runs as read, and the blank."""
     roles = ["standard"] * len(sources) + ["sample"] + ["blank"] * (blank is not None)
     given = [*sources, sample, *([] if blank is None else [blank])]
     loaded = [_inputs.load(source, role) for source, role in zip(given, roles, strict=True)]
@@ -178,7 +190,7 @@ def _prepare(
     raw = [runs[-1], *runs[:-1]]
     if background:
         runs = [_inputs.subtract(run, background) for run in runs]
-    return runs[:-1], runs[-1], notes, raw
+    return runs[:-1], runs[-1], notes, raw, background
 
 
 def _cut(run: Run, window: Window, role: str) -> Run:

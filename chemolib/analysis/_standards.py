@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize
 
-from chemolib.analysis._inputs import resample
-from chemolib.analysis._peaks import Peak, find_peaks
+from chemolib.analysis._inputs import resample, without_gaps
+from chemolib.analysis._peaks import Peak, ends_line, find_peaks
 from chemolib.analysis._quantify_result import CalibrationLine
 from chemolib.analysis._template import baseline_basis, remove
+from chemolib.analysis._verdict import saturation
 from chemolib.linalg._svd import leading_axes
 from chemolib.run import Array, Run
 
@@ -46,15 +47,21 @@ def _gap(time: float, window: tuple[float, float]) -> float:
 def most_typical(
     standards: Sequence[Run], concentrations: Array, window: tuple[float, float] | None
 ) -> int:
-    """The strongest standard among those whose peak height suits their concentration."""
+    """The strongest standard among the unsaturated whose peak height suits their concentration."""
     if len(standards) == 1:
         return 0
-    heights = [
-        max((p.height for p in find_peaks(run, window=window)), default=0) for run in standards
-    ]
-    factors = heights / concentrations
-    typical = np.abs(factors - np.sort(factors)[factors.size // 2]) <= _OFF_THE_LINE * factors
+    factors = np.array([_usable_height(run, window) for run in standards]) / concentrations
+    usable = np.sort(factors[factors > 0] if factors.any() else factors)
+    typical = np.abs(factors - usable[usable.size // 2]) <= _OFF_THE_LINE * factors
     return int(np.where(typical, concentrations, 0).argmax())
+
+
+def _usable_height(run: Run, window: tuple[float, float] | None) -> float:
+    peak = max(find_peaks(run, window=window), key=lambda peak: peak.height, default=None)
+    if peak is None:
+        return 0.0
+    (top,), _ = without_gaps([run.crop(time=peak.window)])
+    return 0.0 if any(saturation(top, "standard", peak)) else peak.height
 
 
 def fit_line(concentrations: Array, responses: Array, sound: Array) -> CalibrationLine:
@@ -101,4 +108,9 @@ def added_analyte(spiked: Run, sample: Run, window: tuple[float, float] | None) 
     first = min(shifts, key=lambda shift: np.linalg.norm(beyond_one(np.array([shift, 0]))))
     move = optimize.least_squares(beyond_one, [first, 0], bounds=([-4, -0.1], [4, 0.1])).x
     moved = resample(sample.time, sample.signal, times(spiked.time, move)) * np.exp(move[1])
-    return replace(spiked, signal=spiked.signal - moved)
+    added = replace(spiked, signal=spiked.signal - moved)
+    trace = added.crop(time=(part.time[0], part.time[-1])).signal.sum(axis=1)
+    trace = trace - ends_line(part.time, trace)
+    if -trace.min() > 2 * trace.max():
+        raise ValueError("The spiked run holds less than the sample. Pass the spiked run first.")
+    return added

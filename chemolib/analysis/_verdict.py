@@ -18,7 +18,7 @@ _MAX_MISFIT = 0.03
 _MAX_WIDENING = 1.14
 _MAX_SHIFT = 3.0
 _MAX_HIDDEN = 0.1  # of the standard
-_MIN_MOVED = 0.02  # likewise
+_MIN_AMOUNT = 0.02  # likewise
 _ELSEWHERE = np.array([5, -5, 10, -10, 15, -15, 20, -20])  # σ, for a peak that has moved away
 
 
@@ -87,11 +87,16 @@ def sample_faults(net: NetFit, template: Template, sample: Run) -> Iterator[str]
             f"The peak lies {abs(shift) * peak.width:.3g} {sample.time_unit or 'steps'} from the "
             "standard's, too far to be sure that it is the same compound. Run a fresh standard."
         )
+    elif fit.ratio < -max(_MIN_AMOUNT, 5 * fit.error):
+        yield (
+            f"The sample has a dip where the analyte elutes, {-fit.ratio:.0%} of the standard's "
+            "peak. A blank that holds analyte would do this. Check the blank and the baseline."
+        )
     elif _is_masked(net):
         yield (
             "Something with another spectrum elutes together with the analyte, with almost its "
-            "peak shape, so the two cannot be told apart. Check that this is the right standard, "
-            "or improve the separation."
+            "peak shape, so the two cannot be told apart. Check that this is the right standard "
+            "and that the detector's wavelengths have not moved, or improve the separation."
         )
     elif fit.detected and 1.96 * fit.error > WIDEST_INTERVAL * fit.ratio:
         yield (
@@ -103,9 +108,9 @@ def sample_faults(net: NetFit, template: Template, sample: Run) -> Iterator[str]
 def moved_peak(net: NetFit, template: Template, whole: Run, part: Run) -> Iterator[str]:
     """A peak like the analyte's beyond the fit's reach, when next to nothing is within it."""
     peak = template.peak
-    if net.fit.detected and net.fit.ratio > _MIN_MOVED:
+    if net.fit.detected and net.fit.ratio > _MIN_AMOUNT:
         return
-    least = max(_MIN_MOVED, 10 * net.fit.ratio)
+    least = max(_MIN_AMOUNT, 10 * net.fit.ratio)
     columns = np.isin(whole.channels, part.channels)
     for delay in _ELSEWHERE * peak.width:
         time = whole.time - delay
@@ -126,6 +131,20 @@ def moved_peak(net: NetFit, template: Template, whole: Run, part: Run) -> Iterat
                 "Run a fresh standard."
             )
             return
+
+
+def analyte_in_blank(template: Template, blank: Run, sample: Run) -> Iterator[str]:
+    """A note, not a fault: subtracting it is right if the solvent is contaminated."""
+    part = blank.crop(time=(sample.time[0], sample.time[-1]))
+    signal = part.signal[:, np.isin(part.channels, sample.channels)]
+    if len(signal) < 10 or np.isnan(signal).any():
+        return
+    fit = fit_net(template, replace(sample, signal=signal, time=part.time)).fit
+    if fit.detected and fit.ratio > _MIN_AMOUNT:
+        yield (
+            f"The blank holds analyte, {fit.ratio:.0%} of the standard's. It was subtracted from "
+            "every run, which is wrong if it is carry-over."
+        )
 
 
 def route_faults(method: str, ratio: float, net: NetFit) -> Iterator[str]:

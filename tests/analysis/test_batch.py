@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from chemolib import Run, quantify, quantify_many, read, simulate
-from chemolib.analysis import _batch, csv_report
+from chemolib.analysis import _inputs, csv_report
 from chemolib.simulate._exports import example_runs, write_examples
 
 RUNS = example_runs()
@@ -53,7 +53,7 @@ def test_two_analytes_and_each_file_read_once(folder, monkeypatch):
         run = simulate.mixture(x, y, amounts, noise=0.01, seed=seed, time=time, channels=channels)
         run.to_csv(name)
     opened = []
-    monkeypatch.setattr(_batch, "read", lambda path: opened.append(path) or read(path))
+    monkeypatch.setattr(_inputs, "read", lambda path: opened.append(path) or read(path))
     standards, known = {"p": "mix", "q": "mix"}, {"q": 8, "p": 4}
     table = quantify_many(standards, ["a", "b"], known, window={"p": (0.4, 1.6), "q": (2.4, 3.6)})
     assert opened == ["mix", "a", "b"]

@@ -156,6 +156,42 @@ def test_a_bad_standard_is_pointed_out_and_left_out():
     assert "disagree" in quantify(standards[2:], SAMPLE, [15, 20]).reasons[0]
 
 
+def test_two_standards_give_a_usable_interval_only_if_they_agree():
+    close, apart = (
+        quantify([STANDARD, chromatogram(("analyte", amount, 5), seed=2)], SAMPLE, [10, 20])
+        for amount in (2.06, 2.3)
+    )
+    assert close.reliable and 5.4 < close.interval[0] < 6 < close.interval[1] < 6.6
+    assert "scatter" in apart.reasons[0]
+
+
+def test_a_saturated_standard_is_never_the_pattern():
+    strong = chromatogram(("analyte", 60, 5), seed=2)
+    strong = replace(strong, signal=np.minimum(strong.signal, 2800))
+    with pytest.warns(ChemolibWarning, match="Standard 2.*saturated"):
+        result = quantify([STANDARD, strong], SAMPLE, [10, 20])
+    assert result.concentration == pytest.approx(6, rel=0.01)
+
+
+def test_analyte_in_the_blank_is_pointed_out():
+    weak, blank = (chromatogram(("analyte", a, 5), seed=k) for k, a in [(1, 0.1), (2, 0.3)])
+    result = quantify(STANDARD, weak, 10, blank=blank)
+    assert "dip" in result.reasons[0] and "blank holds analyte" in result.notes[0]
+    assert quantify(STANDARD, weak, 10, blank=chromatogram(seed=2)).notes == ()
+
+
+def test_a_spike_in_the_standard_is_no_peak():
+    signal = STANDARD.signal + 300 * (np.arange(STANDARD.time.size) == 200)[:, None]
+    result = quantify(replace(STANDARD, signal=signal), SAMPLE, 10)
+    assert result.concentration == pytest.approx(6, rel=0.01)
+
+
+def test_the_window_for_a_file_is_in_minutes(tmp_path):
+    replace(STANDARD, time=60 * STANDARD.time, time_unit="s").to_csv(tmp_path / "seconds.csv")
+    result = quantify(tmp_path / "seconds.csv", SAMPLE, 10, window=(4.5, 5.6))
+    assert result.concentration == pytest.approx(6, rel=0.01)
+
+
 @pytest.mark.parametrize("method", ["gram", "parafac", "mcr_als"])
 def test_the_published_routes(method):
     sample = chromatogram(("analyte", 0.6, 5.03), ("other", 1, 5.16), seed=1)
@@ -238,6 +274,8 @@ def test_measured_blanks_wrong_standards_and_an_overloaded_run(measured):
         ({"concentration": 0}, "positive"),
         ({"concentration": "ten"}, "real numbers"),
         ({"concentration": [1, 2]}, "1 standards and 2"),
+        ({"standard": [STANDARD, STANDARD], "concentration": [0, 2]}, "blank="),
+        ({"sample": chromatogram(("analyte", 2, 5), seed=1), "spiked": True}, "spiked run first"),
         ({"window": (6, 5)}, "earlier"),
         ({"window": (50, 60)}, "no peak between 50 and 60"),
         ({"window": (7, 8)}, "no peak between"),
