@@ -106,6 +106,7 @@ assert not results[2].detected and "saturated" in results[3].reasons[0]
 # | not the standard's peak shape | Inject less, with a fresh standard. Else separate better. |
 # | too far from the standard's peak | Run a fresh standard beside the sample. |
 # | something elutes with the analyte | Check the standard's identity. Else separate a little. |
+# | a dip where the analyte elutes | Run a fresh blank: this one may hold analyte. |
 # | too weak to quantify | Concentrate the sample, or inject more of both it and the standard. |
 #
 # "Reliable" means that these checks found nothing. They cannot see a wrong dilution, a degraded

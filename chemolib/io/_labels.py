@@ -41,7 +41,8 @@ ROW_CHOICES = tuple(_NAMES)
 
 
 def _words(text: str) -> list[str]:
-    # No time unit is meant in "Ann's", "counts/s", "S1", "S_EX" or "H2O".
+    # No time unit is meant in "Ann's", "counts/s", "S1", "S_EX", "H2O" or "second run".
+    text = re.sub(r"(?i)\bsecond (?=(?:run|line|inj|batch|sample|rep))", "", text)
     text = re.sub(r"['’]s\b|(?<=ounts)/s\b|(?<![A-Za-z])[SH](?=[\d_])", "", text)
     text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=\bt)(?=sec|min)", " ", text).lower()
     return re.findall(r"[^\W\d_]+", text.replace("m/z", "mz").replace("wave n", "waven"))

@@ -191,10 +191,11 @@ def _rescued(
 ) -> Outcome[Factors]:
     """A better fit than one that plunges, which is the mark of a false minimum under a mask."""
     for other in others:
+        is_alike = abs(_final_loss(other) - _final_loss(best)) < 0.01 * _final_loss(best)
         best = min(best, other, key=_final_loss)
         if best is other and not cube.plunges(best.model):
             return best
-        if not other.converged:  # a degenerate problem, on which every start takes long
+        if is_alike or not other.converged:  # the data are at fault, not the start
             break
     warn(
         "Where values are left out, the model falls far below all the data, so its factors are "

@@ -352,6 +352,7 @@ def test_spellings_of_the_absorbance_unit(parse, stated, unit):
     [
         ("LC-MS RT (min)", 1),
         ("MS time", 1),
+        ("time of second run", 1),
         ("TIME (MS)", 60_000),
         ("X units: Seconds\ntime", 60),
         ("Absorbance vs. time in seconds\ntime", 60),
