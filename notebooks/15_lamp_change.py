@@ -297,10 +297,10 @@ for fit in repaired, spare:
 # the flanks of broad bands sideways to imitate the offset. **A standard error assumes that the
 # model is right.** The warning sign is % var, which stays over ten times its former floor.
 #
-# There are two repairs. Differences between neighbouring channels lose the offset and keep the
-# shift. Fit on those, and apply `transform` to the original axis; their noise is no longer white,
-# so take the standard errors as a rough guide. Or allow a fourth factor, which takes up the offset
-# as if it were one more solvent.
+# One repair is the figure's level line. Slopes, the differences between neighbouring channels, lose
+# the offset and keep the shift. Fit on those, and apply `transform` to the original axis; their
+# noise is no longer white, so take the standard errors as a rough guide. The other is the last row
+# above: a fourth factor takes up the offset as if it were one more solvent.
 #
 # ## Exercises
 #
