@@ -8,6 +8,7 @@ from scipy import ndimage, optimize
 
 from chemolib.alignment._search import Scores
 from chemolib.alignment._warps import Interpolation, Warp, interpolator, invert
+from chemolib.linalg._svd import beyond_rank
 from chemolib.run import Array
 
 _SMOOTHING = 0.9  # steps; after this, interpolation passes noise equally at every fraction of one
@@ -18,12 +19,6 @@ class Fit(NamedTuple):
     covariance: Array
     losses: list[float]  # % var at each evaluation
     converged: bool
-
-
-def beyond_rank(joined: Array, rank: int) -> Array:
-    """What the first ``rank`` factors leave of a matrix."""
-    axes = np.linalg.svd(joined, full_matrices=False)[2][:rank]
-    return joined - joined @ axes.T @ axes
 
 
 def minimise(

@@ -8,6 +8,7 @@ from chemolib._checks import MatrixLike, as_pair
 from chemolib._result import Result, warn
 from chemolib.calibration._eigen import FORMULATIONS, ratios_from_shares
 from chemolib.linalg._rank import estimate_rank, leaves_out_a_component
+from chemolib.linalg._svd import beyond_rank
 from chemolib.run import Array
 
 
@@ -61,8 +62,7 @@ def nbra(standard: MatrixLike, sample: MatrixLike, n_factors: int) -> NbraResult
             "The ratio is clearly negative, so the smallest eigenvalue is not the analyte's. "
             "Scale the standard nearer to the sample's size, or use rbl()."
         )
-    axes = np.linalg.svd(m + n, full_matrices=False)[2][:n_factors]
-    rest = (m + n) - (m + n) @ axes.T @ axes
+    rest = beyond_rank(m + n, n_factors)
     if leaves_out_a_component(rest, (1 + abs(ratio)) * float(np.linalg.norm(n))):
         warn(f"n_factors={n_factors} leaves a sizeable component unexplained. Try more factors.")
     return NbraResult(ratio, 1 - shares)

@@ -42,7 +42,7 @@ ROW_CHOICES = tuple(_NAMES)
 
 def _words(text: str) -> list[str]:
     # No time unit is meant in "Ann's", "counts/s", "S1", "S_EX", "H2O" or "second run".
-    text = re.sub(r"(?i)\bsecond (?=(?:run|line|inj|batch|sample|rep))", "", text)
+    text = re.sub(r"(?i)\bsecond (?=[a-z])", "", text)
     text = re.sub(r"['’]s\b|(?<=ounts)/s\b|(?<![A-Za-z])[SH](?=[\d_])", "", text)
     text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=\bt)(?=sec|min)", " ", text).lower()
     return re.findall(r"[^\W\d_]+", text.replace("m/z", "mz").replace("wave n", "waven"))
@@ -144,7 +144,7 @@ def name_axes(
 
     def axis(side: Side, name: str) -> Axis:
         if name == "time":
-            unit = options.time_unit or stated_time_unit(f"{side.words} {corner}", titles, line)
+            unit = options.time_unit or stated_time_unit(f"{side.words}, {corner}", titles, line)
         else:
             unit = UNITS.get(name, "")
         return Axis(side.values, name, unit, side.lines)
@@ -235,7 +235,7 @@ def _complete(down: str | None, across: str | None) -> tuple[str, str] | None:
 
 
 def stated_time_unit(words: str, titles: Sequence[str], line: int | None) -> str:
-    if (unit := time_unit(words)) and not re.search(r"\d/\d", words):  # not "1/100 s"
+    if (unit := time_unit(words)) and not re.search(r"\b1/10+\b(?!/)", words):  # 1/100 s
         return unit
     unknown = re.findall(r"\b(?:time|t|rt|zeit|temps|ti?empo)\s*[(\[]([^)\]]+)", words.lower())
     unknown += [word for word in _words(words) if re.fullmatch(_OTHER_TIME_UNITS, word)]

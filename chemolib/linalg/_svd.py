@@ -52,3 +52,9 @@ def leading_axes(matrix: Array, count: int, passes: int = 2) -> Array:
         basis = np.linalg.qr(((matrix @ basis).T @ matrix).T)[0]
     image = matrix @ basis
     return basis @ np.linalg.eigh(image.T @ image)[1][:, : -count - 1 : -1]
+
+
+def beyond_rank(matrix: Array, rank: int) -> Array:
+    """What the first ``rank`` factors leave of a matrix."""
+    axes = np.linalg.svd(matrix, full_matrices=False)[2][:rank]
+    return matrix - matrix @ axes.T @ axes

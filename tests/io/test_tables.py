@@ -353,6 +353,8 @@ def test_spellings_of_the_absorbance_unit(parse, stated, unit):
         ("LC-MS RT (min)", 1),
         ("MS time", 1),
         ("time of second run", 1),
+        ("time of second vial", 1),
+        ("Time (s) 1/10/2026", 60),
         ("TIME (MS)", 60_000),
         ("X units: Seconds\ntime", 60),
         ("Absorbance vs. time in seconds\ntime", 60),
@@ -367,3 +369,9 @@ def test_a_fraction_of_a_time_unit_and_a_first_row_of_error_codes_are_refused(pa
         parse(CLEAN.replace("time", "Time (1/100 s)"))
     with pytest.raises(ValueError, match="line 2.*'ERR'"):
         parse(CLEAN.replace("0.0,1.5,2.5,3.5", "ERR,ERR,ERR,ERR"))
+
+
+def test_second_alone_in_a_unit_row_is_a_unit(parse):
+    assert parse(CLEAN.replace("\n", "\nsecond,mAU,mAU,mAU\n", 1)).time[-1] == pytest.approx(
+        0.2 / 60
+    )
